@@ -1,0 +1,3 @@
+//! The headless region that scripts run in.
+//!
+//! Internal to lslvm: use the `lslvm` crate, whose interface is stable.
