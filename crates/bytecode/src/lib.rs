@@ -1,3 +1,21 @@
-//! The portable program, its verifier and its disassembler.
+//! The portable program: typed register code, its verifier and its disassembler.
+//!
+//! Snapshots store these types, so they only ever grow: new variants go at the end of their enum.
 //!
 //! Internal to lslvm: use the `lslvm` crate, whose interface is stable.
+
+pub mod codec;
+mod ids;
+mod instruction;
+mod liveness;
+mod operands;
+mod operator;
+mod program;
+mod types;
+
+pub use ids::*;
+pub use instruction::*;
+pub use liveness::Liveness;
+pub use operator::*;
+pub use program::*;
+pub use types::*;
