@@ -1,3 +1,28 @@
 //! Source text to a checked, typed tree.
 //!
 //! Internal to lslvm: use the `lslvm` crate, whose interface is stable.
+
+mod ast;
+mod decode;
+mod diagnostic;
+mod extension;
+mod limits;
+mod loader;
+mod source;
+
+pub use decode::decode;
+pub use diagnostic::{Diagnostic, JsonDiagnostic, Severity};
+pub use limits::MAX_SOURCE_BYTES;
+pub use loader::{Address, LoadError, Loader, NoIncludes};
+use lslvm_builtins::Dialect;
+pub use source::{FileId, Location, SourceFile, SourceMap, Span};
+
+/// How to read a script.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub dialect: Dialect,
+    /// Macros as `-D` gives them: `NAME`, `NAME=text` or `NAME(a,b)=text`.
+    pub defines: Vec<String>,
+    /// Where to look for an included file that is not beside the file that names it.
+    pub include_dirs: Vec<String>,
+}
