@@ -1,0 +1,265 @@
+//! Threaded dispatch: each handler ends by calling the next one.
+//!
+//! An optimised build turns those calls into jumps and keeps the [`Cursor`] in machine registers.
+//! Nothing depends on that for safety: a burst has little fuel, so even plain calls cannot nest
+//! deeply. An unoptimised build, whose frames are large, returns to a loop after each op instead.
+//!
+//! # Fuel
+//! Straight-line code counts nothing. `Cursor::fuel` is the fuel left *plus the position* of the
+//! current portable instruction in its segment of [`SEGMENT`] instructions. So only jumps, calls,
+//! returns and the ends of segments adjust it, each by a constant, and yet it is exact everywhere.
+//! They also leave the burst when it is negative.
+
+use std::ptr;
+
+use super::op::{Address, Op};
+use crate::context::Context;
+use crate::trap::{Attempt, Trap};
+use crate::value::Value;
+
+pub(super) const SEGMENT: u32 = 128;
+
+pub(super) type Handler = unsafe fn(*const Op, *mut u8, *mut Machine<'_>, i64, i32, f64) -> Exit;
+
+/// Why a burst ended. `Machine::stopped` says where.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Exit {
+    /// Before the op, for want of fuel or stack.
+    Poll,
+    /// In the op, which has changed nothing: see `Machine::trap`.
+    Trap,
+    /// Before an instruction that the driver carries out itself.
+    Driver,
+    /// The outermost frame of a handler has returned.
+    HandlerDone,
+    /// Before the op, only because this build does not thread.
+    #[cfg(not(threaded_dispatch))]
+    Bounce,
+}
+
+/// What handlers share, beyond the cursor.
+pub(crate) struct Machine<'a> {
+    /// Where each `Area` starts. The frame's is in the cursor.
+    pub(super) areas: [*mut u8; 4],
+    /// A frame may start here or below.
+    pub(super) last_frame: *mut u8,
+    pub(super) context: Context<'a>,
+    pub(super) trap: Option<Trap>,
+    pub(super) stopped: Stopped,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Stopped {
+    pub(super) op: *const Op,
+    pub(super) frame: *mut u8,
+    pub(super) fuel: i64,
+    #[cfg(not(threaded_dispatch))]
+    latest: (i32, f64),
+}
+
+impl Stopped {
+    pub(super) const fn at(op: *const Op, frame: *mut u8, fuel: i64) -> Self {
+        Self {
+            op,
+            frame,
+            fuel,
+            #[cfg(not(threaded_dispatch))]
+            latest: (0, 0.0),
+        }
+    }
+}
+
+/// One op with its surroundings: all that is needed to reach its operands.
+#[derive(Clone, Copy)]
+pub(super) struct Site<'a> {
+    pub(super) op: *const Op,
+    pub(super) frame: *mut u8,
+    pub(super) machine: *mut Machine<'a>,
+}
+
+pub(super) struct Cursor<'a> {
+    pub(super) site: Site<'a>,
+    pub(super) fuel: i64,
+    /// The latest integer and float results. They are also in their registers, but reading them
+    /// here saves the next op a round trip through memory.
+    pub(super) integer: i32,
+    pub(super) float: f64,
+}
+
+impl<'a> Site<'a> {
+    #[inline(always)]
+    pub(super) unsafe fn op(self) -> &'a Op {
+        unsafe { &*self.op }
+    }
+
+    #[inline(always)]
+    pub(super) unsafe fn field(self, field: usize) -> u32 {
+        unsafe { self.op().fields[field] }
+    }
+
+    #[inline(always)]
+    pub(super) unsafe fn context<'c>(self) -> &'c mut Context<'a> {
+        unsafe { &mut (*self.machine).context }
+    }
+
+    /// The register whose plain offset is in `field`.
+    #[inline(always)]
+    pub(super) unsafe fn register<T>(self, field: usize) -> *mut T {
+        unsafe { self.frame.add(self.field(field) as usize).cast() }
+    }
+
+    #[inline(always)]
+    pub(super) unsafe fn resolve<T>(self, address: Address) -> *mut T {
+        unsafe {
+            let other = (*self.machine).areas[address.area()];
+            let area = std::hint::select_unpredictable(address.is_in_frame(), self.frame, other);
+            area.add(address.offset()).cast()
+        }
+    }
+
+    /// The place whose [`Address`] is in `field`.
+    #[inline(always)]
+    pub(super) unsafe fn place<T>(self, field: usize) -> *mut T {
+        unsafe { self.resolve(Address(self.field(field))) }
+    }
+
+    #[inline(always)]
+    pub(super) unsafe fn value(self, field: usize) -> &'a Value {
+        unsafe { &*self.place(field) }
+    }
+
+    /// The value at `address`, moved out if that is allowed and cloned if not.
+    #[inline(always)]
+    pub(super) unsafe fn take_or_clone(self, address: Address) -> Value {
+        unsafe {
+            let place = self.resolve::<Value>(address);
+            if address.is_movable() { ptr::replace(place, Value::UNDEF) } else { (*place).clone() }
+        }
+    }
+}
+
+impl Cursor<'_> {
+    #[inline(always)]
+    pub(super) unsafe fn advance(&mut self) -> Result<(), Exit> {
+        self.site.op = unsafe { self.site.op.add(1) };
+        Ok(())
+    }
+
+    /// Leaves the burst before the current op, if fuel has run out.
+    #[inline(always)]
+    pub(super) fn poll(&self) -> Result<(), Exit> {
+        if self.fuel < 0 {
+            std::hint::cold_path();
+            return Err(Exit::Poll);
+        }
+        Ok(())
+    }
+
+    /// Jumps by `bytes`, which costs `fuel`. Both are signed.
+    #[inline(always)]
+    pub(super) unsafe fn jump(&mut self, bytes: u32, fuel: u32) -> Result<(), Exit> {
+        self.site.op = unsafe { self.site.op.byte_offset(bytes as i32 as isize) };
+        self.fuel -= i64::from(fuel as i32);
+        self.poll()
+    }
+
+    #[inline(always)]
+    pub(super) unsafe fn fail(&mut self, trap: Trap) -> Exit {
+        // There is no earlier trap to drop: the driver takes each one.
+        unsafe { (&raw mut (*self.site.machine).trap).write(Some(trap)) };
+        Exit::Trap
+    }
+}
+
+/// An op that is small enough to be all of its handler.
+pub(super) trait Step {
+    /// Does the work and moves the cursor on.
+    ///
+    /// # Safety
+    /// The cursor must be at an op that lowering made for this type.
+    unsafe fn step(cursor: &mut Cursor<'_>) -> Result<(), Exit>;
+}
+
+/// An op that may allocate, charge steps or keep things on the Rust stack. It gets a function of
+/// its own, so that its handler can still end in a jump.
+pub(super) trait Routine {
+    /// # Safety
+    /// The site must be at an op that lowering made for this type.
+    unsafe fn run(site: Site<'_>) -> Attempt<()>;
+}
+
+struct Calling<R>(R);
+
+impl<R: Routine> Step for Calling<R> {
+    #[inline(always)]
+    unsafe fn step(cursor: &mut Cursor<'_>) -> Result<(), Exit> {
+        #[inline(never)]
+        unsafe fn run<R: Routine>(
+            op: *const Op,
+            frame: *mut u8,
+            machine: *mut Machine<'_>,
+        ) -> Attempt<()> {
+            unsafe { R::run(Site { op, frame, machine }) }
+        }
+        unsafe {
+            let Site { op, frame, machine } = cursor.site;
+            run::<R>(op, frame, machine).map_err(|trap| cursor.fail(trap))?;
+            cursor.fuel -= std::mem::take(&mut cursor.site.context().meter.steps) as i64;
+            (cursor.integer, cursor.float) = (0, 0.0);
+            cursor.advance()?;
+            cursor.poll()
+        }
+    }
+}
+
+pub(super) const fn routine<R: Routine>() -> Handler {
+    handler::<Calling<R>>
+}
+
+pub(super) unsafe fn handler<S: Step>(
+    op: *const Op,
+    frame: *mut u8,
+    machine: *mut Machine<'_>,
+    fuel: i64,
+    integer: i32,
+    float: f64,
+) -> Exit {
+    let mut cursor = Cursor { site: Site { op, frame, machine }, fuel, integer, float };
+    unsafe {
+        let outcome = S::step(&mut cursor);
+        let Cursor { site: Site { op, frame, .. }, fuel, integer, float } = cursor;
+        match outcome {
+            #[cfg(threaded_dispatch)]
+            Ok(()) => ((*op).handler)(op, frame, machine, fuel, integer, float),
+            #[cfg(not(threaded_dispatch))]
+            Ok(()) => {
+                (*machine).stopped = Stopped { op, frame, fuel, latest: (integer, float) };
+                Exit::Bounce
+            }
+            Err(exit) => {
+                (*machine).stopped = Stopped::at(op, frame, fuel);
+                exit
+            }
+        }
+    }
+}
+
+/// Runs from `machine.stopped` until a handler leaves.
+///
+/// # Safety
+/// It must be an entry of lowered code, with a frame of that function and the program's areas.
+pub(super) unsafe fn burst(machine: &mut Machine<'_>) -> Exit {
+    #[cfg(threaded_dispatch)]
+    unsafe {
+        let Stopped { op, frame, fuel } = machine.stopped;
+        ((*op).handler)(op, frame, machine, fuel, 0, 0.0)
+    }
+    #[cfg(not(threaded_dispatch))]
+    loop {
+        let Stopped { op, frame, fuel, latest } = machine.stopped;
+        match unsafe { ((*op).handler)(op, frame, machine, fuel, latest.0, latest.1) } {
+            Exit::Bounce => {}
+            exit => return exit,
+        }
+    }
+}
