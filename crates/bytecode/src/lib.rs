@@ -12,6 +12,7 @@ mod operands;
 mod operator;
 mod program;
 mod types;
+mod verify;
 
 pub use ids::*;
 pub use instruction::*;
@@ -19,3 +20,4 @@ pub use liveness::Liveness;
 pub use operator::*;
 pub use program::*;
 pub use types::*;
+pub use verify::{Fault, Verified, VerifyError, verify};
