@@ -3,6 +3,7 @@
 //! Internal to lslvm: use the `lslvm` crate, whose interface is stable.
 
 mod context;
+mod convert;
 mod data;
 mod event;
 mod exec;
