@@ -9,6 +9,7 @@ mod extension;
 mod limits;
 mod loader;
 mod source;
+pub mod tree;
 
 pub use decode::decode;
 pub use diagnostic::{Diagnostic, JsonDiagnostic, Severity};
