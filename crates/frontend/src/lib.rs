@@ -3,6 +3,7 @@
 //! Internal to lslvm: use the `lslvm` crate, whose interface is stable.
 
 mod ast;
+mod check;
 mod decode;
 mod diagnostic;
 mod extension;

@@ -17,6 +17,7 @@ mod types;
 pub use expr::{
     Callee, Component, Expr, ExprKind, Intrinsic, Literal, Order, Place, PlaceKind, Update,
 };
+pub(crate) use ids::ids;
 pub use ids::{
     ClassId, DelegateId, FieldSlot, FixedArrayId, FunctionId, GlobalId, Id, InterfaceId, LabelId,
     LocalId, MethodSlot, StateId, Table,

@@ -28,6 +28,8 @@ macro_rules! ids {
     )*};
 }
 
+pub(crate) use ids;
+
 ids! {
     pub FunctionId;
     pub GlobalId;
