@@ -7,6 +7,7 @@ pub use json::JsonDiagnostic;
 use serde::Serialize;
 
 use crate::Span;
+use crate::limits::MAX_DIAGNOSTICS;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -50,5 +51,40 @@ impl Diagnostic {
 
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error
+    }
+}
+
+/// The diagnostics of one script, up to the limit of each severity.
+#[derive(Default)]
+pub(crate) struct Diagnostics {
+    kept: Vec<Diagnostic>,
+    errors: usize,
+    warnings: usize,
+}
+
+impl Diagnostics {
+    pub(crate) fn push(&mut self, mut diagnostic: Diagnostic) {
+        let (count, plural) = match diagnostic.severity {
+            Severity::Error => (&mut self.errors, "errors"),
+            Severity::Warning => (&mut self.warnings, "warnings"),
+        };
+        *count += 1;
+        if *count == MAX_DIAGNOSTICS {
+            diagnostic.help = Some(format!("no more than {MAX_DIAGNOSTICS} {plural} are reported"));
+        }
+        if *count <= MAX_DIAGNOSTICS {
+            self.kept.push(diagnostic);
+        }
+    }
+
+    pub(crate) fn has_errors(&self) -> bool {
+        self.errors > 0
+    }
+
+    /// In the order of the source, whichever pass found them.
+    pub(crate) fn into_sorted(mut self) -> Vec<Diagnostic> {
+        self.kept.sort_by_key(|diagnostic| (diagnostic.span.file, diagnostic.span.start));
+        self.kept.dedup();
+        self.kept
     }
 }

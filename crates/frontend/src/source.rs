@@ -67,7 +67,7 @@ pub struct SourceFile {
 struct LineMarker {
     offset: u32,
     line: u32,
-    file: String,
+    file: Arc<str>,
 }
 
 /// Finds a line and a column without reading the whole line, which may be the whole script.
@@ -119,9 +119,9 @@ impl SourceFile {
         let (file, line) = match self.markers[..earlier].last() {
             Some(marker) => {
                 let lines_between = physical_line - index.line(marker.offset) - 1;
-                (&marker.file, marker.line.saturating_add(lines_between))
+                (&*marker.file, marker.line.saturating_add(lines_between))
             }
-            None => (&self.name, physical_line),
+            None => (self.name(), physical_line),
         };
         Location { file, line, column, physical_line }
     }
@@ -146,15 +146,20 @@ impl SourceMap {
         self.file(span.file).locate(span.start)
     }
 
-    pub(crate) fn add(&mut self, name: &str, text: Arc<str>) -> FileId {
+    pub fn add(&mut self, name: &str, text: Arc<str>) -> FileId {
         let name = name.to_owned();
         self.files.push(SourceFile { name, text, index: OnceLock::new(), markers: Vec::new() });
         FileId(self.files.len() as u32 - 1)
     }
 
-    /// Records that the line after `marker` is line `line` of `file`.
-    pub(crate) fn mark_line(&mut self, marker: Span, line: u32, file: String) {
-        let markers = &mut self.files[marker.file.index()].markers;
+    /// Records that the line after `marker` is line `line` of `file`, or of the same file.
+    pub(crate) fn mark_line(&mut self, marker: Span, line: u32, file: Option<String>) {
+        let SourceFile { name, markers, .. } = &mut self.files[marker.file.index()];
+        let file = match (file, markers.last()) {
+            (Some(file), _) => file.into(),
+            (None, Some(last)) => Arc::clone(&last.file),
+            (None, None) => name.as_str().into(),
+        };
         // A file that is included twice gives its markers twice.
         if markers.last().is_none_or(|last| last.offset < marker.start) {
             markers.push(LineMarker { offset: marker.start, line, file });

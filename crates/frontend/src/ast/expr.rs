@@ -7,6 +7,16 @@ use crate::Span;
 pub(crate) struct Expr {
     pub kind: ExprKind,
     pub span: Span,
+    /// 1 for an expression with no others in it.
+    pub height: u32,
+}
+
+impl Expr {
+    pub(crate) fn new(kind: ExprKind, span: Span) -> Self {
+        let mut below = 0;
+        kind.each_operand(&mut |operand| below = operand.height.max(below));
+        Self { kind, span, height: below + 1 }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -90,6 +100,42 @@ pub(crate) enum ExprKind {
     },
 }
 
+impl ExprKind {
+    /// Visits the expressions directly within this one.
+    pub(crate) fn each_operand(&self, visit: &mut dyn FnMut(&Expr)) {
+        match self {
+            Self::Integer(_) | Self::Float(_) | Self::String(_) | Self::Char(_) => {}
+            Self::Undef | Self::This | Self::Base | Self::Name(_) | Self::Type(_) => {}
+            Self::Parenthesized(value)
+            | Self::Member { target: value, .. }
+            | Self::Cast { value, .. }
+            | Self::Is { value, .. }
+            | Self::Unary { value, .. }
+            | Self::Step { target: value, .. } => visit(value),
+            Self::Vector(items)
+            | Self::List(items)
+            | Self::Sequence(items)
+            | Self::New { args: items, .. } => items.iter().for_each(visit),
+            Self::Index { target: first, indices: rest }
+            | Self::Call { callee: first, args: rest } => {
+                visit(first);
+                rest.iter().for_each(visit);
+            }
+            Self::NewArray { items, .. } => items.iter().for_each(|item| item.each_value(visit)),
+            Self::Binary { first, rest } => {
+                visit(first);
+                rest.iter().for_each(|operation| visit(&operation.operand));
+            }
+            Self::Assign { target, value, .. } => {
+                [target, value].into_iter().for_each(|part| visit(part))
+            }
+            Self::Conditional { condition, then, otherwise } => {
+                [condition, then, otherwise].into_iter().for_each(|part| visit(part))
+            }
+        }
+    }
+}
+
 /// One link of a chain of binary operators.
 #[derive(Clone, Debug)]
 pub(crate) struct Operation {
@@ -105,6 +151,16 @@ pub(crate) enum Initializer {
     Nested(Vec<Initializer>, Span),
     /// A comma with nothing before it.
     Skip,
+}
+
+impl Initializer {
+    fn each_value(&self, visit: &mut dyn FnMut(&Expr)) {
+        match self {
+            Self::Value(value) => visit(value),
+            Self::Nested(items, _) => items.iter().for_each(|item| item.each_value(visit)),
+            Self::Skip => {}
+        }
+    }
 }
 
 /// What follows `is`.
@@ -172,6 +228,23 @@ pub(crate) enum BinaryOp {
 }
 
 impl BinaryOp {
+    /// From 1 up; the higher binds tighter.
+    pub(crate) fn precedence(self) -> u8 {
+        match self {
+            Self::OrElse => 1,
+            Self::AndThen => 2,
+            Self::And | Self::Or => 3,
+            Self::BitOr => 4,
+            Self::BitXor => 5,
+            Self::BitAnd => 6,
+            Self::Equal | Self::NotEqual => 7,
+            Self::Less | Self::LessEqual | Self::Greater | Self::GreaterEqual => 8,
+            Self::ShiftLeft | Self::ShiftRight => 9,
+            Self::Add | Self::Subtract => 10,
+            Self::Multiply | Self::Divide | Self::Remainder => 11,
+        }
+    }
+
     pub(crate) fn symbol(self) -> &'static str {
         match self {
             Self::Add => "+",

@@ -6,10 +6,18 @@ use std::ops::Range;
 use ariadne::{Cache, Color, Config, IndexType, Label, Report, ReportKind, Source};
 
 use super::{Diagnostic, Severity};
-use crate::{SourceMap, Span};
+use crate::{Location, SourceMap, Span};
 
 /// How many bytes of a line are shown on each side of a span, and of the span itself.
 const CONTEXT: usize = 160;
+
+/// Ariadne numbers a line by its place in the text it is given, so an excerpt is put after blank
+/// lines. To bound their cost, the margin shows a line's number modulo this.
+const MARGIN_MODULUS: u32 = 100_000;
+
+/// Ends the place that an excerpt gives as its name. Ariadne then adds a line and a column of its
+/// own, counted in the excerpt, which are cut out again.
+const END_OF_PLACE: char = '\0';
 
 impl Diagnostic {
     /// The message with the source that it is about, ending in a newline. Nothing that the script
@@ -49,8 +57,14 @@ impl Diagnostic {
         }
         let mut bytes = Vec::new();
         report.finish().write(excerpts, &mut bytes).expect("writing to memory cannot fail");
-        String::from_utf8_lossy(&bytes).lines().flat_map(|line| [line.trim_end(), "\n"]).collect()
+        String::from_utf8_lossy(&bytes).lines().map(tidy).collect()
     }
+}
+
+fn tidy(line: &str) -> String {
+    let (before, after) = line.split_once(END_OF_PLACE).unwrap_or((line, ""));
+    let after = after.trim_start_matches(|c| c != ' ');
+    format!("{}{after}\n", before.trim_end())
 }
 
 /// Replaces, one for one, the characters that could steer a terminal or reorder a line.
@@ -66,11 +80,11 @@ fn harmless(text: &str) -> String {
 }
 
 /// The lines that a report shows, each as a source of its own. That lets line markers renumber
-/// them, and keeps the cost of a report apart from the size of the script.
+/// them, and lets a very long line be cut.
 struct Excerpts(Vec<Excerpt>);
 
 struct Excerpt {
-    file: String,
+    place: String,
     /// The bytes shown.
     extent: Span,
     source: Source,
@@ -87,16 +101,17 @@ impl Excerpts {
         let to = text[start..tail].find('\n').map_or(tail, |newline| start + newline);
         let extent = Span { file: span.file, start: from as u32, end: to as u32 };
 
-        let location = sources.locate(span);
+        let Location { file, line, column, .. } = sources.locate(span);
+        let blank_lines = (line.saturating_sub(1) % MARGIN_MODULUS) as usize;
         let index = self.0.iter().position(|known| known.extent == extent).unwrap_or_else(|| {
+            let place = format!("{}:{line}:{column}{END_OF_PLACE}", harmless(file));
             // The space gives a span at the end of the line something to point at.
-            let source = Source::from(harmless(&text[from..to]) + " ")
-                .with_display_line_offset(location.line.saturating_sub(1) as usize);
-            self.0.push(Excerpt { file: harmless(location.file), extent, source });
+            let shown = "\n".repeat(blank_lines) + &harmless(&text[from..to]) + " ";
+            self.0.push(Excerpt { place, extent, source: Source::from(shown) });
             self.0.len() - 1
         });
         let end = text.floor_char_boundary((span.end as usize).clamp(start, to));
-        let first = text[from..start].chars().count();
+        let first = blank_lines + text[from..start].chars().count();
         (index, first..first + text[start..end].chars().count().max(1))
     }
 }
@@ -109,6 +124,6 @@ impl Cache<usize> for Excerpts {
     }
 
     fn display<'a>(&self, index: &'a usize) -> Option<impl fmt::Display + 'a> {
-        self.0.get(*index).map(|excerpt| excerpt.file.clone())
+        self.0.get(*index).map(|excerpt| excerpt.place.clone())
     }
 }

@@ -1,0 +1,47 @@
+//! The frontend's passes, in order.
+
+use typed_arena::Arena;
+
+use crate::diagnostic::Diagnostics;
+use crate::reader::Reader;
+use crate::{Diagnostic, Loader, Options, SourceMap, ast, parser, preprocessor};
+
+/// What [`expand`] found.
+#[derive(Debug)]
+pub struct Expansion {
+    pub sources: SourceMap,
+    pub diagnostics: Vec<Diagnostic>,
+    /// Present unless there is an error.
+    pub text: Option<String>,
+}
+
+/// The script as the preprocessor leaves it. One that needs no preprocessing is unchanged.
+pub fn expand(name: &str, text: &str, options: &Options, loader: &mut dyn Loader) -> Expansion {
+    let arena = Arena::new();
+    let mut reader = Reader::new(options, loader, &arena);
+    let expanded = reader.open_main(name, text).and_then(|main| {
+        if preprocessor::is_wanted(main, &reader.lex(main), options) {
+            preprocessor::run(&mut reader, main).map(|tokens| preprocessor::print(&tokens))
+        } else {
+            Ok(main.text.to_owned())
+        }
+    });
+    let text = expanded.ok().filter(|_| !reader.diagnostics.has_errors());
+    Expansion { sources: reader.sources, diagnostics: reader.diagnostics.into_sorted(), text }
+}
+
+/// The syntax tree, unless there is an error.
+pub(crate) fn parse(
+    name: &str,
+    text: &str,
+    options: &Options,
+    loader: &mut dyn Loader,
+) -> (SourceMap, Diagnostics, Option<ast::Script>) {
+    let arena = Arena::new();
+    let mut reader = Reader::new(options, loader, &arena);
+    let tokens = reader.open_main(name, text).and_then(|main| reader.read_script(main));
+    let Reader { sources, mut diagnostics, .. } = reader;
+    let script =
+        tokens.ok().and_then(|tokens| parser::parse(tokens, options.dialect, &mut diagnostics));
+    (sources, diagnostics, script)
+}
