@@ -17,16 +17,16 @@ mod pipeline;
 mod preprocessor;
 mod reader;
 mod source;
-pub mod tree;
 #[cfg(test)]
 mod syntax_tests;
+pub mod tree;
 
 pub use decode::decode;
 pub use diagnostic::{Diagnostic, JsonDiagnostic, Severity};
 pub use limits::MAX_SOURCE_BYTES;
 pub use loader::{Address, LoadError, Loader, NoIncludes};
 use lslvm_builtins::Dialect;
-pub use pipeline::{Expansion, expand};
+pub use pipeline::{Analysis, Expansion, analyze, expand};
 pub use source::{FileId, Location, SourceFile, SourceMap, Span};
 
 /// How to read a script.

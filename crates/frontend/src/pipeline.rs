@@ -2,9 +2,28 @@
 
 use typed_arena::Arena;
 
+use crate::check::check;
 use crate::diagnostic::Diagnostics;
 use crate::reader::Reader;
-use crate::{Diagnostic, Loader, Options, SourceMap, ast, parser, preprocessor};
+use crate::{Diagnostic, Loader, Options, SourceMap, ast, parser, preprocessor, tree};
+
+/// What [`analyze`] found.
+#[derive(Debug)]
+pub struct Analysis {
+    pub sources: SourceMap,
+    pub diagnostics: Vec<Diagnostic>,
+    /// Present unless there is an error.
+    pub program: Option<tree::Program>,
+}
+
+/// Reads and checks a script. Its relative includes are resolved against `name`.
+pub fn analyze(name: &str, text: &str, options: &Options, loader: &mut dyn Loader) -> Analysis {
+    let (sources, mut diagnostics, script) = parse(name, text, options, loader);
+    let mut found = Vec::new();
+    let program = script.and_then(|script| check(&script, options.dialect, &mut found));
+    found.into_iter().for_each(|diagnostic| diagnostics.push(diagnostic));
+    Analysis { sources, diagnostics: diagnostics.into_sorted(), program }
+}
 
 /// What [`expand`] found.
 #[derive(Debug)]
