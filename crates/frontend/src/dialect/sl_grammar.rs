@@ -55,6 +55,9 @@ impl Grammar<'_> {
                     self.extension(span, &format!("`{text}`"));
                 }
                 Kind::Char => self.extension(span, "a character literal"),
+                Kind::At if kind_at(tokens, index + 2) == Kind::Colon => {
+                    self.extension(span, "a `:` after a label")
+                }
                 Kind::Question => self.extension(span, "`?:`"),
                 Kind::OpenBracket if follows_type => self.extension(span, "an array type"),
                 Kind::Semicolon

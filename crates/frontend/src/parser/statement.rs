@@ -130,6 +130,8 @@ impl<'t> Grammar<'t> {
     fn simple(&self) -> Rule<'t, StmtKind> {
         let value = self.values.clone().or_not();
         let state = name().or(expect(Kind::Keyword(Keyword::Default)).map(name_of));
+        // One edition of the specification writes `@name:;`.
+        let label = name().delimited_by(token(Kind::At), token(Kind::Colon).or_not());
         let do_loop = keyword(Keyword::Do)
             .ignore_then(self.body.clone().map(Box::new))
             .then_ignore(expect(Kind::Keyword(Keyword::While)))
@@ -142,7 +144,7 @@ impl<'t> Grammar<'t> {
             keyword(Keyword::Break).map(|_| StmtKind::Break).boxed(),
             keyword(Keyword::Continue).map(|_| StmtKind::Continue).boxed(),
             keyword(Keyword::Jump).ignore_then(name()).map(StmtKind::Jump).boxed(),
-            token(Kind::At).ignore_then(name()).map(StmtKind::Label).boxed(),
+            label.map(StmtKind::Label).boxed(),
             keyword(Keyword::State).ignore_then(state).map(StmtKind::State).boxed(),
             constant(self.expr.clone()).map(Box::new).map(StmtKind::Constant).boxed(),
             do_loop.boxed(),

@@ -78,7 +78,7 @@ fn every_spelling_of_a_declaration_parses() {
             foreach (, v in a) switch (v) { case 1...5: case 'a' + 1: break; default: continue; }
             try { throw; } finally { } catch (scriptexception e) { } catch (string s) { }
             for (integer i = 0; ; i++, j--) do ; while (0);
-            @again; jump again; state default;
+            @again; @old:; jump again; state default;
         } }";
     assert_eq!(errors(text), [""; 0]);
 }

@@ -28,6 +28,7 @@ fn an_extension_is_named_as_one() {
         "a = b &&& c;",
         "a = 'c';",
         "a, b;",
+        "@a:;",
         "integer[] a;",
         "for (integer i; i; ) ;",
     ] {
