@@ -58,7 +58,10 @@ pub(crate) fn missing_option(word: &str, dialect: Dialect) -> Option<String> {
             "`{word}` needs `yoption {option};` (or `xmroption {option};`) earlier in this file"
         )
     } else {
-        opensim_only(&format!("`{word}`"))
+        let in_firestorm = matches!(word, "switch" | "case" | "break");
+        let hint =
+            if in_firestorm { " (`#define USE_SWITCHES` gives Firestorm's `switch`)" } else { "" };
+        opensim_only(&format!("`{word}`")) + hint
     })
 }
 

@@ -22,4 +22,4 @@ pub(crate) const MAX_EXPANSION_BYTES: usize = 32 << 20;
 pub(crate) const TOKEN_OVERHEAD: usize = 16;
 
 /// How many errors, and how many warnings, are reported.
-pub(crate) const MAX_DIAGNOSTICS: usize = 200;
+pub(crate) const MAX_DIAGNOSTICS: usize = 1000;

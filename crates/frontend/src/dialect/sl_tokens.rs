@@ -18,6 +18,16 @@ pub(super) fn adjust<'a>(tokens: Vec<Token<'a>>, reader: &Reader<'a>) -> Vec<Tok
                 let pieces = token.text.split('$').flat_map(|piece| lex(piece, token.span.file));
                 output.extend(pieces.map(|Token { kind, text, .. }| Token { kind, text, ..token }));
             }
+            // So does a quote that is never closed. With text after it, an error helps more.
+            Kind::String if token.text.starts_with("\"\n") && !token.text[1..].contains('"') => {
+                let shift = |offset: u32| token.span.start + 1 + offset;
+                let mut rest = lex(&token.text[1..], token.span.file);
+                for Token { span, fetched, .. } in &mut rest {
+                    (span.start, span.end, *fetched) =
+                        (shift(span.start), shift(span.end), token.fetched);
+                }
+                output.extend(adjust(rest, reader));
+            }
             // `L"text"` is a string whose value keeps the opening quote.
             Kind::String if previous == "L" && !token.follows_space => {
                 let span =

@@ -184,6 +184,14 @@ fn explain(SyntaxError { at, expected }: SyntaxError, tokens: Tokens) -> Diagnos
         Some(last) if token.starts_line && expected.includes(Kind::Semicolon) => last.span.after(),
         _ => token.span,
     };
-    Diagnostic::error(span, format!("expected {wanted}, found {found}"))
-        .with_label(span, format!("expected {wanted}"))
+    let diagnostic = Diagnostic::error(span, format!("expected {wanted}, found {found}"))
+        .with_label(span, format!("expected {wanted}"));
+    match tokens[..at].last() {
+        Some(last) if last.kind == Kind::String && last.text.contains('\n') => diagnostic
+            .with_label(
+                last.span,
+                "this string runs over several lines: is its closing `\"` missing?",
+            ),
+        _ => diagnostic,
+    }
 }

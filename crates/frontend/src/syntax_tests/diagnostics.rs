@@ -95,3 +95,12 @@ fn a_report_on_a_long_line_is_short_and_has_the_true_column() {
     let report = diagnostics.into_sorted()[0].render(&sources, false);
     assert!(report.len() < 2000 && report.contains("a.lsl:1:10012"), "{report}");
 }
+
+#[test]
+fn a_string_that_swallows_the_next_line_is_pointed_out() {
+    let text = "f() {\n    g(\"one);\n    g(\"two\");\n}";
+    let (sources, diagnostics, _) =
+        pipeline::parse("a.lsl", text, &Options::default(), &mut NoIncludes);
+    let report = diagnostics.into_sorted()[0].render(&sources, false);
+    assert!(report.contains("a.lsl:2:7") && report.contains("runs over several lines"), "{report}");
+}

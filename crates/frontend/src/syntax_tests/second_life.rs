@@ -8,6 +8,7 @@ fn its_lexer_and_precedence_are_followed() {
         ("#a + $b$ \\ ` é ?", "(+ a b)"),
         ("L\"x\"", "\"\\\"x\""),
         ("99999999999", "-1"),
+        ("a \"\n + $b", "(+ a b)"),
         ("a + b = c + d", "(+ a (Assign b (+ c d)))"),
         ("a / -b * c + d", "(+ (/ a (- (* b c))) d)"),
         ("a / -2 * c", "(/* a (- 2) c)"),
