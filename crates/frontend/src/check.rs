@@ -44,6 +44,8 @@ mod states;
 mod stmt;
 mod switch;
 mod templates;
+#[cfg(test)]
+mod tests;
 mod type_names;
 
 use std::collections::VecDeque;

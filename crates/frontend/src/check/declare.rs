@@ -182,8 +182,6 @@ impl<'a> Checker<'a> {
             "an event"
         } else if is_strict && is_global && builtins::Function::overloads(dialect, text).len() > 0 {
             "a library function"
-        } else if is_strict && text == "print" {
-            "a keyword"
         } else {
             return;
         };

@@ -29,6 +29,8 @@ pub(super) struct Rules {
     pub returns_by_flow: bool,
     /// Otherwise a function can change state only inside an `if` or a loop.
     pub functions_change_state: bool,
+    /// A handler may leave out its last parameters, as in XMREngine.
+    pub short_handlers: bool,
 }
 
 impl Rules {
@@ -47,6 +49,7 @@ impl Rules {
                 computed_globals: true,
                 returns_by_flow: true,
                 functions_change_state: true,
+                short_handlers: true,
             },
             Dialect::SecondLife => Self {
                 dialect,
@@ -61,6 +64,7 @@ impl Rules {
                 computed_globals: false,
                 returns_by_flow: false,
                 functions_change_state: false,
+                short_handlers: false,
             },
         }
     }

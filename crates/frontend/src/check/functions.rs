@@ -23,6 +23,7 @@ pub(super) struct Job<'a> {
 }
 
 pub(super) struct Parameter<'a> {
+    /// Empty for one that a handler leaves out.
     pub name: &'a str,
     pub ty: Type,
     pub span: Span,
@@ -70,7 +71,10 @@ impl<'a> Checker<'a> {
         let parameter_count = body.locals.len() + parameters.len();
         let (block, body) = self.within(body, |checker| {
             for Parameter { name, ty, span } in parameters {
-                checker.declare_local(name, ty, span);
+                match name {
+                    "" => checker.temporary(ty, span),
+                    _ => checker.declare_local(name, ty, span),
+                };
             }
             let statements = match code {
                 Code::Block(written) => return checker.function_block(id, written),

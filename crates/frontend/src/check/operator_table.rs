@@ -81,13 +81,11 @@ fn join(rules: &Rules, left: Type, right: Type) -> Option<Operation> {
     let both = |op, ty| Some(Operation { op, left: ty, right: ty, result: ty });
     let is_plain = |ty: Type| !ty.is_reference() || ty == Type::Exception;
     match (rules.canonical(left), rules.canonical(right)) {
-        (Type::List, other) | (other, Type::List) if is_plain(other) => {
-            both(BinaryOp::ListConcat, Type::List)
+        (Type::List, other) | (other, Type::List) => {
+            both(BinaryOp::ListConcat, Type::List).filter(|_| is_plain(other))
         }
         (Type::String, Type::String) => both(BinaryOp::StringAppend, Type::String),
-        (Type::String, other) | (other, Type::String)
-            if rules.loose_operators && (is_plain(other) || other == Type::Object) =>
-        {
+        (Type::String, _) | (_, Type::String) if rules.loose_operators => {
             both(BinaryOp::StringAppend, Type::String)
         }
         _ => None,

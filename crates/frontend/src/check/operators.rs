@@ -115,7 +115,20 @@ impl<'a> Checker<'a> {
 
     /// Converts an operand to the type that the table gives for it.
     pub(super) fn operand(&mut self, value: Expr, ty: Type) -> Checked<Expr> {
-        if ty == Type::List { Ok(self.enlist(value)) } else { self.convert(value, ty) }
+        match ty {
+            Type::List => Ok(self.enlist(value)),
+            // A generic that prints its `T` must still check when `T` is a class.
+            Type::String if value.ty == Type::Array || value.ty.is_script_defined() => {
+                let message = format!(
+                    "`{}` has no text of its own; OpenSim would refuse it here",
+                    self.type_name(value.ty)
+                );
+                self.warn(value.span, message);
+                let boxed = self.convert(value, Type::Object)?;
+                self.convert(boxed, ty)
+            }
+            _ => self.convert(value, ty),
+        }
     }
 
     fn logical(&mut self, written: Written, left: Expr, right: Expr) -> Checked<Expr> {

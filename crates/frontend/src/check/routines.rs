@@ -53,6 +53,7 @@ impl<'a> Checker<'a> {
         for (role, accessor) in [(Role::Get, get), (Role::Set, set)] {
             if let Some(accessor) = accessor {
                 let (name, ty) = (name.text.as_str(), Some(ty));
+                let member = Member { span: accessor.span, ..member };
                 let heading = Heading { member, qualifiers, name, role, params, ty, implements };
                 self.declare_routine(&heading, accessor.body.as_ref().map(Code::Block));
             }

@@ -3,11 +3,12 @@
 use lslvm_builtins::{Dialect, Event};
 
 use super::declare::Naming;
-use super::functions::{Code, Job};
+use super::functions::{Code, Job, Parameter};
 use super::scope::{Role, ScopeId};
 use super::{Checked, Checker, Reported};
 use crate::ast::{self, Name};
 use crate::tree::{FunctionKind, Handler, State, StateId, StmtKind, Type};
+use crate::{Diagnostic, Span};
 
 const DEFAULT: &str = "default";
 
@@ -19,13 +20,24 @@ impl<'a> Checker<'a> {
         });
         let (default, others): (Vec<_>, Vec<_>) =
             states.partition(|state| state.name.text == DEFAULT);
-        if default.is_empty() {
+        if default.is_empty() && others.is_empty() && self.declares_types() {
+            // A library of classes, meant to be included, can be checked alone.
+            self.states.push(State {
+                name: DEFAULT.to_owned(),
+                span: script.end,
+                handlers: Vec::new(),
+            });
+        } else if default.is_empty() {
             self.error(script.end, "the script has no `default` state");
         }
         for state in default.into_iter().chain(others) {
             self.declare_state(state);
         }
         self.complete_new_types();
+    }
+
+    fn declares_types(&self) -> bool {
+        !self.templates[self.scopes[ScopeId::default()].template].nested.is_empty()
     }
 
     fn declare_state(&mut self, written: &'a ast::State) {
@@ -49,19 +61,16 @@ impl<'a> Checker<'a> {
     fn declare_handler(&mut self, state: StateId, written: &'a ast::Handler) {
         let Name { text: name, span } = &written.name;
         let scope = ScopeId::default();
-        let parameters = self.parameters(scope, &written.params);
-        let types: Vec<_> = parameters.iter().map(|parameter| parameter.ty).collect();
+        let mut parameters = self.parameters(scope, &written.params);
+        let event = self.event(&written.name);
+        if let Ok(event) = event {
+            self.fit_parameters(event, &mut parameters, *span);
+        }
         let title = format!("{} {name}", self.states[state].name);
         let function = self.new_function(title, FunctionKind::Handler, *span, Type::Void);
         self.jobs.push_back(Job { function, scope, parameters, code: Code::Block(&written.body) });
 
-        let Ok(event) = self.event(&written.name) else { return };
-        let wanted: Vec<_> = event.parameter_types().iter().map(|&ty| Type::from(ty)).collect();
-        if !self.rules.all_same(&types, &wanted) && !types.contains(&Type::Void) {
-            let (wanted, found) = (self.type_list(&wanted), self.type_list(&types));
-            let message = format!("`{name}` takes ({wanted}), not ({found})");
-            self.error_with_help(*span, message, Some(format!("write `{event}`")));
-        }
+        let Ok(event) = event else { return };
         let handlers = &mut self.states[state].handlers;
         match handlers.iter().find(|handler| handler.event == event.code()) {
             Some(&Handler { function: first, .. }) => {
@@ -69,6 +78,27 @@ impl<'a> Checker<'a> {
             }
             None => handlers.push(Handler { event: event.code(), function }),
         }
+    }
+
+    /// Checks a handler's parameters, and adds without names any that it may leave out.
+    fn fit_parameters(&mut self, event: Event, parameters: &mut Vec<Parameter<'a>>, span: Span) {
+        let found: Vec<_> = parameters.iter().map(|parameter| parameter.ty).collect();
+        let wanted: Vec<_> = event.parameter_types().iter().map(|&ty| Type::from(ty)).collect();
+        if self.rules.all_same(&found, &wanted) || found.contains(&Type::Void) {
+            return;
+        }
+        let [wanted_list, found_list] = [&wanted, &found].map(|types| self.type_list(types));
+        let message = format!("`{}` takes ({wanted_list}), not ({found_list})", event.name());
+        let diagnostic = match wanted.split_at_checked(found.len()) {
+            Some((first, rest))
+                if self.rules.short_handlers && self.rules.all_same(&found, first) =>
+            {
+                parameters.extend(rest.iter().map(|&ty| Parameter { name: "", ty, span }));
+                Diagnostic::warning(span, message + "; today's OpenSim would refuse it")
+            }
+            _ => Diagnostic::error(span, message),
+        };
+        self.report(diagnostic.with_help(format!("write `{event}`")));
     }
 
     fn event(&mut self, Name { text, span }: &Name) -> Checked<Event> {

@@ -1,0 +1,185 @@
+//! The compile-error fixtures, the checker's limits, and what the tree promises the compiler.
+
+use std::fmt::Write;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use lslvm_builtins::Dialect;
+
+use crate::tree::{Cases, ExprKind, Program, StmtKind};
+use crate::{Analysis, Diagnostic, NoIncludes, Options, analyze};
+
+const ENTRY: &str = "default { state_entry() { } }";
+
+fn analysis(text: &str, dialect: Dialect) -> Analysis {
+    analyze("test.lsl", text, &Options { dialect, ..Options::default() }, &mut NoIncludes)
+}
+
+fn with_extensions(text: &str) -> Analysis {
+    analysis(&format!("yoption allowall; {text}"), Dialect::OpenSim)
+}
+
+fn program(text: &str) -> Program {
+    let Analysis { program, diagnostics, .. } = with_extensions(text);
+    program.unwrap_or_else(|| panic!("{:?}", diagnostics.first()))
+}
+
+fn scripts(folder: &str) -> Vec<(PathBuf, String)> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../fixtures").join(folder);
+    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let scripts: Vec<_> = paths
+        .filter(|path| path.extension().is_some_and(|extension| extension == "lsl"))
+        .map(|path| (path.clone(), fs::read_to_string(path).unwrap()))
+        .collect();
+    assert!(!scripts.is_empty());
+    scripts
+}
+
+/// Where a script's diagnostics and its `// error:` and `// warning:` marks disagree.
+fn disagreements(text: &str, dialect: Dialect) -> Vec<String> {
+    let Analysis { sources, diagnostics, .. } = analysis(text, dialect);
+    let describe = |diagnostic: &Diagnostic| {
+        let help = diagnostic.help.as_deref().unwrap_or_default();
+        let line = sources.locate(diagnostic.span).line;
+        (line, diagnostic.is_error(), format!("{} ({help})", diagnostic.message))
+    };
+    let mut found: Vec<_> = diagnostics.iter().map(describe).collect();
+    let mut problems = Vec::new();
+    for (line, source) in (1..).zip(text.lines()) {
+        for mark in source.split("// ").skip(1) {
+            let Some((severity @ ("error" | "warning"), wanted)) = mark.trim().split_once(": ")
+            else {
+                continue;
+            };
+            let is_marked = |(at, is_error, text): &(u32, bool, String)| {
+                (*at, *is_error) == (line, severity == "error") && text.contains(wanted)
+            };
+            match found.iter().position(is_marked) {
+                Some(position) => drop(found.remove(position)),
+                None => problems.push(format!("{line}: missing {mark}")),
+            }
+        }
+    }
+    problems.extend(found.into_iter().map(|(line, _, text)| format!("{line}: unexpected {text}")));
+    problems
+}
+
+#[test]
+fn fixtures_get_exactly_the_diagnostics_that_they_mark() {
+    let mut report = String::new();
+    for (folder, dialect) in [
+        ("errors/opensim", Dialect::OpenSim),
+        ("errors/sl", Dialect::SecondLife),
+        ("conformance/extensions", Dialect::OpenSim),
+    ] {
+        for (path, text) in scripts(folder) {
+            for problem in disagreements(&text, dialect) {
+                writeln!(report, "{}:{problem}", path.file_name().unwrap().display()).unwrap();
+            }
+        }
+    }
+    assert!(report.is_empty(), "\n{report}");
+}
+
+/// One line for each number from 1 to `count`.
+fn lines(count: usize, line: impl Fn(usize) -> String) -> String {
+    (1..=count).map(|n| line(n) + "\n").collect()
+}
+
+#[test]
+fn long_chains_do_not_overflow_the_stack() {
+    const LENGTH: usize = 5000;
+    let body = [
+        format!("i = 0{};", " + i - 1".repeat(LENGTH)),
+        format!("s = s{};", " + i".repeat(LENGTH)),
+        format!("l = l{};", " + i".repeat(LENGTH)),
+        format!("if (1{}) ;", " &&& 1".repeat(LENGTH)),
+        lines(LENGTH, |n| format!("if (i == {n}) return {n}; else")),
+    ];
+    let constants = lines(LENGTH, |n| format!("constant C{} = C{n} + 1;", n - 1));
+    let typedefs = lines(LENGTH, |n| format!("typedef T{} T{n};", n - 1));
+    let program = program(&format!(
+        "{constants} constant C{LENGTH} = 0; {typedefs} typedef T{LENGTH} integer;
+         T0 f(integer i, string s, list l) {{ {} return C0; }} {ENTRY}",
+        body.concat()
+    ));
+    let function = program.functions.values().next().unwrap();
+    assert_eq!(function.body.statements.len(), body.len());
+}
+
+#[test]
+fn each_limit_is_one_clear_error() {
+    let doubling = lines(40, |n| format!("constant S{n} = S{0} + S{0};", n - 1));
+    let ladder = lines(300, |n| format!("class C{n} : C{} {{ }}", n - 1));
+    let overloads = lines(1025, |n| format!("class C{n} {{ }} f(C{n} c) {{ }}"));
+    let instances = lines(300, |n| format!("class C{n} {{ }} Big<C{n}> g{n};"));
+    let big = format!("class Big<T> {{ public f() {{ {} }} }}", " ".repeat(1 << 16));
+    let sparse = format!("{{ {0} {{ {0} 1 }} }}", ",".repeat(50_000));
+    for (text, wanted) in [
+        (format!("constant S0 = \"x\"; {doubling}"), "more than 16 MiB"),
+        (format!("class C0 {{ }} {ladder}"), "at most 256 others"),
+        (overloads, "more than 1024 overloads"),
+        (big + &instances, "expand to more than 16 MiB"),
+        (format!("integer[,] m = new integer[,] {sparse};"), "more than 2147483647 elements"),
+    ] {
+        let diagnostics = with_extensions(&(text + ENTRY)).diagnostics;
+        let messages: Vec<_> = diagnostics.iter().map(|it| it.message.as_str()).collect();
+        assert!(matches!(messages[..], [only] if only.contains(wanted)), "{wanted}: {messages:?}");
+    }
+}
+
+#[test]
+fn overrides_reach_vtables_and_interface_tables() {
+    let program = program(&format!(
+        "interface Named {{ string Name(); }}
+         class Animal : Named {{ public virtual string Name() : Named {{ return \"\"; }} }}
+         class Dog : Animal {{ public override string Name() {{ return \"\"; }} }}
+         class Cat : Animal {{ public new virtual string Name() {{ return \"\"; }} }} {ENTRY}"
+    ));
+    let tables = program.types.classes.values().map(|class| {
+        let functions = class.vtable.values().chain(class.interfaces[0].methods.values());
+        functions.map(|&id| program.functions[id].name.as_str()).collect::<Vec<_>>().join(" ")
+    });
+    let wanted = [
+        "Animal.Name() Animal.Name()",
+        "Dog.Name() Dog.Name()",
+        "Animal.Name() Cat.Name() Animal.Name()",
+    ];
+    assert_eq!(tables.collect::<Vec<_>>(), wanted);
+}
+
+#[test]
+fn types_and_functions_are_named_as_a_script_writes_them() {
+    let program = program(&format!(
+        "class Map<K,V> {{ public class Entry {{ }} }} typedef Words Map<string,key[]>;
+         f(Words.Entry entry, string[,][] jagged) {{ }} {ENTRY}"
+    ));
+    let names: Vec<_> = program.functions.values().map(|function| function.name.as_str()).collect();
+    assert!(names.contains(&"f(Map<string,key[]>.Entry,string[,][])"), "{names:?}");
+    assert!(names.contains(&"default state_entry"), "{names:?}");
+}
+
+#[test]
+fn a_library_of_classes_needs_no_state() {
+    assert_eq!(program("class Library { }").states.values().next().unwrap().name, "default");
+}
+
+#[test]
+fn a_short_handler_still_takes_all_that_its_event_passes() {
+    let program = program("default { listen(integer channel) { } }");
+    assert_eq!(program.functions.values().next().unwrap().parameter_count, 4);
+}
+
+#[test]
+fn cases_are_sorted_and_strings_are_joined_flat() {
+    let program = program(&format!(
+        "f(integer i) {{ switch (i) {{ case 5 ... 3 * 3: default: case -1: }} \"a\" + (i + \"b\") + i; }} {ENTRY}"
+    ));
+    let statements = &program.functions.values().next().unwrap().body.statements;
+    let StmtKind::Switch(switch) = &statements[0].kind else { panic!("{statements:?}") };
+    let Cases::Integer(cases) = &switch.cases else { panic!("{switch:?}") };
+    let cases: Vec<_> = cases.iter().map(|case| (case.low, case.high, case.section)).collect();
+    assert_eq!((cases, switch.default), (vec![(-1, -1, 2), (5, 9, 0)], Some(1)));
+    let StmtKind::Expr(joined) = &statements[1].kind else { panic!("{statements:?}") };
+    assert!(matches!(&joined.kind, ExprKind::Concat(parts) if parts.len() == 4), "{joined:?}");
+}
