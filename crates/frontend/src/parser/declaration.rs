@@ -29,11 +29,10 @@ pub(super) fn script<'t>() -> Rule<'t, Vec<Item>> {
     between_semicolons(item.boxed(), recovery::items).then_ignore(token(Kind::End)).boxed()
 }
 
+type Many<'t, O> = fn(Rule<'t, O>) -> Rule<'t, Vec<O>>;
+
 /// `many` of `item`, among which spare semicolons mean nothing.
-fn between_semicolons<'t, O: 't>(
-    item: Rule<'t, O>,
-    many: fn(Rule<'t, Option<O>>) -> Rule<'t, Vec<Option<O>>>,
-) -> Rule<'t, Vec<O>> {
+fn between_semicolons<'t, O: 't>(item: Rule<'t, O>, many: Many<'t, Option<O>>) -> Rule<'t, Vec<O>> {
     let item = item.map(Some).or(token(Kind::Semicolon).map(|_| None));
     many(item.boxed()).map(|items| items.into_iter().flatten().collect()).boxed()
 }

@@ -1,21 +1,23 @@
 use super::*;
 use crate::limits::{MAX_DIAGNOSTICS, MAX_NESTING, MAX_SOURCE_BYTES};
+use crate::{NoIncludes, analyze};
 
 fn in_handler(body: &str) -> String {
     format!("default {{ timer() {{ {body} }} }}")
 }
 
 #[test]
-fn long_flat_things_parse() {
+fn long_things_and_things_just_within_the_limit_check_clean() {
     for body in [
-        format!("{} ;", "if (a) b(); else ".repeat(5000)),
+        format!("{} ;", "if (a) b++; else ".repeat(5000)),
         format!("a = 1{};", " + b * 2".repeat(5000)),
-        format!("a = [1{}];", ", 2".repeat(50_000)),
+        format!("l = [1{}];", ", 2".repeat(50_000)),
         format!("a = {}1{};", "(".repeat(MAX_NESTING - 9), ")".repeat(MAX_NESTING - 9)),
         format!("{}a = {}1;", "if (a) ".repeat(MAX_NESTING - 9), "!".repeat(MAX_NESTING - 9)),
     ] {
         for dialect in [Dialect::OpenSim, Dialect::SecondLife] {
-            assert_eq!(errors_in(dialect, &in_handler(&body)), [""; 0]);
+            let text = format!("integer a; integer b; list l; {}", in_handler(&body));
+            assert_eq!(analyze("a.lsl", &text, &options(dialect), &mut NoIncludes).diagnostics, []);
         }
     }
 }

@@ -3,7 +3,7 @@ use std::path::Path;
 
 use super::*;
 use crate::lexer::lex;
-use crate::{FileId, NoIncludes, expand};
+use crate::{FileId, NoIncludes, analyze, expand};
 
 struct Disk;
 
@@ -82,9 +82,18 @@ fn lazy_lists_become_calls() {
         "list lazy_list_set; if (l = lazy_list_set(l, llList2Integer(m, 0), [<1, 2, f(3)>]))
          return [(llList2Key(l, 1)), llList2List(l, 1, 2)];",
     );
-    let text = "#define USE_LAZY_LISTS\ndefault { timer() { list l; l[2] = 1; } }";
-    let (script, _) = parse_with(text, &options(Dialect::SecondLife), &[]);
-    assert_eq!(script.unwrap().items.len(), 2);
+}
+
+#[test]
+fn what_switches_and_lazy_lists_become_checks_clean() {
+    let text = "#define USE_SWITCHES\n#define USE_LAZY_LISTS
+        default { timer() {
+            list l;
+            switch ((string)l[0]) { case \"a\": l[2] = 1; break; default { l[0] = string(2); } }
+        } }";
+    for dialect in [Dialect::OpenSim, Dialect::SecondLife] {
+        assert_eq!(analyze("a.lsl", text, &options(dialect), &mut NoIncludes).diagnostics, []);
+    }
 }
 
 #[test]
