@@ -12,15 +12,11 @@ use crate::Span;
 use crate::ast::{self, DeclarationKind, Name};
 use crate::tree::{Field, FunctionKind, Global, Type, descend};
 
-/// What a name is being declared as.
+/// Where a name is being declared. Parameters and labels are local.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Naming {
-    GlobalVariable,
-    /// A function or a state.
-    GlobalCode,
-    LocalVariable,
-    /// A parameter or a label.
-    LocalOther,
+    Global,
+    Local,
 }
 
 impl<'a> Checker<'a> {
@@ -134,13 +130,9 @@ impl<'a> Checker<'a> {
         name: &Name,
         role: Option<Role>,
     ) -> Checked<()> {
-        let is_call = role == Some(Role::Call);
         if self.scopes[scope].outer.is_none() {
             // A reserved name is declared anyway, so that its uses bring no more errors.
-            self.check_not_reserved(
-                name,
-                if is_call { Naming::GlobalCode } else { Naming::GlobalVariable },
-            );
+            self.check_not_reserved(name, Naming::Global);
         }
         let rivals: &[Option<Role>] = match role {
             _ if !self.rules.separate_namespaces => &[None, Some(Role::Call)],
@@ -171,16 +163,14 @@ impl<'a> Checker<'a> {
 
     pub(super) fn check_not_reserved(&mut self, name: &Name, naming: Naming) {
         let (text, dialect) = (name.text.as_str(), self.rules.dialect);
-        let is_strict = !self.rules.separate_namespaces;
-        let is_variable = matches!(naming, Naming::GlobalVariable | Naming::LocalVariable);
-        let is_global = matches!(naming, Naming::GlobalVariable | Naming::GlobalCode);
-        let owner = if (is_strict || is_variable)
-            && builtins::Constant::named(dialect, text).is_some_and(|it| it.is_declared_by(dialect))
-        {
+        let owner = if self.rules.separate_namespaces {
+            return;
+        } else if builtins::Constant::named(dialect, text).is_some() {
             "a built-in constant"
-        } else if is_strict && builtins::Event::named(dialect, text).is_some() {
+        } else if builtins::Event::named(dialect, text).is_some() {
             "an event"
-        } else if is_strict && is_global && builtins::Function::overloads(dialect, text).len() > 0 {
+        } else if naming == Naming::Global && builtins::Function::overloads(dialect, text).len() > 0
+        {
             "a library function"
         } else {
             return;

@@ -10,7 +10,7 @@ use super::expr::node;
 use super::members::Receiver;
 use super::scope::{Storage, Variable};
 use super::stmt::statement_of;
-use super::{Checked, Checker};
+use super::{Checked, Checker, evaluate};
 use crate::Span;
 use crate::ast::{self, ExprKind as Written};
 use crate::tree::{ExprKind, FunctionId, FunctionKind, Stmt, Type, descend};
@@ -102,8 +102,8 @@ impl<'a> Checker<'a> {
         let value = self.first_value(written, variable.ty)?;
         let is_static_field =
             variable.member.is_static && self.scopes[variable.member.scope].ty.is_some();
-        let is_early = written.value.is_none()
-            || (is_static_field && super::evaluate::scalar(&value).is_some());
+        let is_early =
+            written.value.is_none() || (is_static_field && evaluate::scalar(&value).is_some());
         let span = written.name.span.to(value.span);
         let place = self.variable_place(
             *variable,

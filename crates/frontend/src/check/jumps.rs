@@ -33,7 +33,7 @@ impl<'a> Checker<'a> {
 
     fn declare_label(&mut self, name: &'a Name) {
         let Name { text, span } = name;
-        self.check_not_reserved(name, Naming::LocalOther);
+        self.check_not_reserved(name, Naming::Local);
         if let Some(first) = self.body.label_names.in_this_block(text) {
             self.duplicate(text, *span, first);
             return;

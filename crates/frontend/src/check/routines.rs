@@ -1,5 +1,6 @@
 //! Declaring functions, methods, constructors and accessors.
 
+use super::declare::Naming;
 use super::functions::{Code, Job, Parameter};
 use super::limits::MAX_OVERLOADS;
 use super::qualifiers::Qualifiers;
@@ -132,7 +133,7 @@ impl<'a> Checker<'a> {
         written: &'a [ast::Param],
     ) -> Vec<Parameter<'a>> {
         let parameter = |ast::Param { ty, name }: &'a ast::Param| {
-            self.check_not_reserved(name, super::declare::Naming::LocalOther);
+            self.check_not_reserved(name, Naming::Local);
             let ty = self.resolve_type(scope, ty).unwrap_or(Type::Void);
             Parameter { name: &name.text, ty, span: name.span }
         };

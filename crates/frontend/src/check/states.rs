@@ -42,7 +42,7 @@ impl<'a> Checker<'a> {
 
     fn declare_state(&mut self, written: &'a ast::State) {
         let Name { text: name, span } = &written.name;
-        self.check_not_reserved(&written.name, Naming::GlobalCode);
+        self.check_not_reserved(&written.name, Naming::Global);
         let mut first = self.state_names.get(name.as_str()).map(|&id| self.states[id].span);
         if !self.rules.separate_namespaces {
             let global = |role| self.declared_at(ScopeId::default(), name, role);

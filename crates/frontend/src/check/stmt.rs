@@ -85,7 +85,7 @@ impl<'a> Checker<'a> {
         let ty = self.type_in_body(&written.ty).unwrap_or(Type::Void);
         // The value cannot see the variable, so `integer x = x;` reads an outer one.
         let value = self.first_value(written, ty);
-        self.check_not_reserved(&written.name, Naming::LocalVariable);
+        self.check_not_reserved(&written.name, Naming::Local);
         let local = self.declare_local(&written.name.text, ty, written.name.span);
         Ok(StmtKind::Declare(local, value?))
     }
@@ -102,7 +102,7 @@ impl<'a> Checker<'a> {
 
     fn local_constant(&mut self, ast::Constant { name, value }: &'a ast::Constant) -> Checked<()> {
         let value = self.constant_value(value);
-        self.check_not_reserved(name, Naming::LocalVariable);
+        self.check_not_reserved(name, Naming::Local);
         let binding =
             value.clone().map_or(Binding::Broken, |(literal, ty)| Binding::Constant(literal, ty));
         self.bind(&name.text, name.span, binding);

@@ -160,6 +160,15 @@ fn types_and_functions_are_named_as_a_script_writes_them() {
 }
 
 #[test]
+fn a_generic_that_prints_its_argument_checks_for_a_class_too() {
+    let program = program(&format!(
+        "class Box<T> {{ public T held; public string Show() {{ return \"box of \" + held; }} }}
+         Box<Box<integer>> outer; {ENTRY}"
+    ));
+    assert_eq!(program.types.classes.len(), 2);
+}
+
+#[test]
 fn a_library_of_classes_needs_no_state() {
     assert_eq!(program("class Library { }").states.values().next().unwrap().name, "default");
 }
