@@ -5,9 +5,15 @@ mod notation;
 mod parse;
 mod print;
 
-pub(crate) use parse::{text_to_float, text_to_integer, text_to_rotation, text_to_vector};
+pub(crate) use digits::{Digits, name_if_not_finite};
+pub(crate) use notation::Notation;
+pub(crate) use parse::{
+    is_blank, leading_c_float, strip_hex_prefix, text_to_float, text_to_integer, text_to_rotation,
+    text_to_vector, whole_float,
+};
 pub(crate) use print::{
-    float_to_text, list_to_text, object_to_text, rotation_to_text, vector_to_text,
+    element_to_text, float_to_text, join, list_to_text, object_to_text, rotation_to_text,
+    vector_to_text,
 };
 
 /// Truncates. What does not fit becomes the least integer, as on the x86 hosts of both dialects.

@@ -43,11 +43,8 @@ impl Notation {
 
     pub(crate) fn write(self, out: &mut impl Write, value: f64) -> fmt::Result {
         let Self::DotNet { significant, decimals, signs_zero } = self else {
-            return match (value.is_nan(), value.is_sign_negative()) {
-                (true, true) => out.write_str("-nan"),
-                (true, false) => out.write_str("nan"),
-                (false, _) => write!(out, "{value:.6}"),
-            };
+            // Not `-nan`: the sign of a NaN depends on the hardware.
+            return if value.is_nan() { out.write_str("nan") } else { write!(out, "{value:.6}") };
         };
         if let Some(units) = round_quickly(value.abs(), significant, decimals) {
             let is_signed = value.is_sign_negative() && (units > 0 || signs_zero && value == 0.0);

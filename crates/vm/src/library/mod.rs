@@ -1,12 +1,53 @@
 //! The functions that need nothing but their arguments.
 
+mod aes;
+mod base64;
+mod colours;
+mod drawing;
+mod elements;
+mod experiences;
+mod hashes;
+mod index;
+mod letter_case;
+mod linden_utf8;
+mod list_search;
 mod lists;
+mod maths;
+mod rotations;
+mod rules;
+mod sort;
+mod splitting;
+mod statistics;
+mod string_search;
+mod strings;
+mod urls;
+mod vectors;
 
 use lslvm_bytecode::{Import, Storage};
 
 use crate::exec::binding::Binding;
 
-const TABLES: &[&[Binding]] = &[lists::FUNCTIONS];
+const TABLES: &[&[Binding]] = &[
+    aes::FUNCTIONS,
+    base64::FUNCTIONS,
+    colours::FUNCTIONS,
+    drawing::FUNCTIONS,
+    elements::FUNCTIONS,
+    experiences::FUNCTIONS,
+    hashes::FUNCTIONS,
+    letter_case::FUNCTIONS,
+    list_search::FUNCTIONS,
+    lists::FUNCTIONS,
+    maths::FUNCTIONS,
+    rotations::FUNCTIONS,
+    sort::FUNCTIONS,
+    splitting::FUNCTIONS,
+    statistics::FUNCTIONS,
+    string_search::FUNCTIONS,
+    strings::FUNCTIONS,
+    urls::FUNCTIONS,
+    vectors::FUNCTIONS,
+];
 
 /// Matches by storage, since the dialects do not agree on which parameters are keys.
 pub(crate) fn find(import: &Import) -> Option<&'static Binding> {
