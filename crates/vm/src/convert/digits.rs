@@ -7,6 +7,8 @@ use arrayvec::{ArrayString, ArrayVec};
 
 /// Enough to tell any two floats apart.
 const MAX_DIGITS: usize = 17;
+/// How many .NET takes of a 64-bit float.
+pub(crate) const DOUBLE_DIGITS: usize = 15;
 
 /// The magnitude `0.digits × 10^point`. Zero has no digits.
 #[derive(Clone)]
@@ -50,6 +52,12 @@ impl Digits {
     pub(crate) fn at(&self, index: i32) -> char {
         let digit = usize::try_from(index).ok().and_then(|index| self.digits.get(index));
         char::from(b'0' + digit.copied().unwrap_or(0))
+    }
+
+    /// Multiplies by a power of ten.
+    pub(crate) fn shift(&mut self, places: i32) {
+        self.point += places;
+        self.trim();
     }
 
     /// Keeps `count` significant digits. Halves round away from zero.

@@ -5,7 +5,7 @@ mod notation;
 mod parse;
 mod print;
 
-pub(crate) use digits::{Digits, name_if_not_finite};
+pub(crate) use digits::{DOUBLE_DIGITS, Digits, name_if_not_finite};
 pub(crate) use notation::Notation;
 pub(crate) use parse::{
     is_blank, leading_c_float, strip_hex_prefix, text_to_float, text_to_integer, text_to_rotation,

@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use lslvm_builtins::Dialect;
 
-use super::digits::{Digits, name_if_not_finite};
+use super::digits::{DOUBLE_DIGITS, Digits, name_if_not_finite};
 
 const POWERS_OF_TEN: [f64; 16] =
     [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
@@ -19,7 +19,7 @@ pub(crate) enum Notation {
 
 impl Notation {
     pub(crate) const OPENSIM: Self =
-        Self::DotNet { significant: 15, decimals: 6, signs_zero: false };
+        Self::DotNet { significant: DOUBLE_DIGITS, decimals: 6, signs_zero: false };
     pub(crate) const MONO: Self = Self::DotNet { significant: 7, decimals: 6, signs_zero: true };
     pub(crate) const MONO_UNSIGNED_ZERO: Self =
         Self::DotNet { significant: 7, decimals: 6, signs_zero: false };

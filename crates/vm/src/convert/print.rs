@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use arrayvec::ArrayString;
 
-use super::digits::{Digits, name_if_not_finite};
+use super::digits::{DOUBLE_DIGITS, Digits, name_if_not_finite};
 use super::notation::Notation;
 use crate::context::Context;
 use crate::meter::Meter;
@@ -60,7 +60,7 @@ pub(crate) fn object_to_text(context: &mut Context, value: &Value) -> Attempt<Te
         Some(name) => out.write_str(name),
         None => {
             out.write_str(if number < 0.0 { "-" } else { "" })?;
-            Digits::new(number, 15).write_general(out, 15, 'E')
+            Digits::new(number, DOUBLE_DIGITS).write_general(out, DOUBLE_DIGITS as i32, 'E')
         }
     })
 }

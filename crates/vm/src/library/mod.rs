@@ -6,18 +6,22 @@ mod colours;
 mod drawing;
 mod elements;
 mod experiences;
+mod formatting;
 mod hashes;
 mod index;
+mod json;
 mod letter_case;
 mod linden_utf8;
 mod list_search;
 mod lists;
 mod maths;
+mod patterns;
 mod rotations;
 mod rules;
 mod sort;
 mod splitting;
 mod statistics;
+mod strict_parsing;
 mod string_search;
 mod strings;
 mod urls;
@@ -34,15 +38,19 @@ const TABLES: &[&[Binding]] = &[
     drawing::FUNCTIONS,
     elements::FUNCTIONS,
     experiences::FUNCTIONS,
+    formatting::FUNCTIONS,
     hashes::FUNCTIONS,
+    json::FUNCTIONS,
     letter_case::FUNCTIONS,
     list_search::FUNCTIONS,
     lists::FUNCTIONS,
     maths::FUNCTIONS,
+    patterns::FUNCTIONS,
     rotations::FUNCTIONS,
     sort::FUNCTIONS,
     splitting::FUNCTIONS,
     statistics::FUNCTIONS,
+    strict_parsing::FUNCTIONS,
     string_search::FUNCTIONS,
     strings::FUNCTIONS,
     urls::FUNCTIONS,
