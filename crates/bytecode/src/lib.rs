@@ -5,6 +5,7 @@
 //! Internal to lslvm: use the `lslvm` crate, whose interface is stable.
 
 pub mod codec;
+mod disassemble;
 mod ids;
 mod instruction;
 mod liveness;
@@ -14,6 +15,7 @@ mod program;
 mod types;
 mod verify;
 
+pub use disassemble::disassemble;
 pub use ids::*;
 pub use instruction::*;
 pub use liveness::Liveness;
