@@ -16,7 +16,7 @@ use crate::{
 };
 
 /// Where a value is read from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub enum Operand {
     Register(RegisterId),
     Global(GlobalId),

@@ -27,7 +27,7 @@ impl Liveness {
     /// run off its end. `None` if it is too tangled to analyse in reasonable time.
     pub fn of(function: &Function) -> Option<Self> {
         let blocks = Blocks::of(function);
-        let at_block_start = solve::live_at_block_starts(function, &blocks, MAX_VISITS)?;
+        let at_block_start = solve::live_at_block_starts(function, &blocks, &[], MAX_VISITS)?;
         let mut liveness = Self { blocks, at_block_start, last_uses: Vec::new() };
 
         let mut walk = Walk::new(function);
@@ -42,6 +42,22 @@ impl Liveness {
         last_uses.sort_unstable();
         liveness.last_uses = last_uses;
         Some(liveness)
+    }
+
+    /// The registers of the variables that some path brings into scope without writing them, in
+    /// rising order. What they hold then means nothing, so it must not be shown or saved.
+    pub fn unwritten_variables(function: &Function) -> Vec<RegisterId> {
+        let blocks = Blocks::of(function);
+        let mut walk = Walk::new(function);
+        match solve::live_at_block_starts(function, &blocks, &function.variables, MAX_VISITS) {
+            Some(live) => {
+                live[0].iter().for_each(|members| walk.live[members.group] = members.bits)
+            }
+            None => walk.live.fill(u64::MAX),
+        }
+        let mut registers = walk.registers();
+        registers.retain(|register| register.index() >= function.signature.parameters.len());
+        registers
     }
 
     /// Whether the instruction at `pc` reads `register`, and nothing after it needs that value,

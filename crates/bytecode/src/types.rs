@@ -34,6 +34,19 @@ impl Storage {
         }
     }
 
+    /// The type that is held this way and says no more.
+    pub const fn plain_type(self) -> Type {
+        match self {
+            Self::Integer => Type::Integer,
+            Self::Float => Type::Float,
+            Self::Vector => Type::Vector,
+            Self::Rotation => Type::Rotation,
+            Self::String => Type::String,
+            Self::List => Type::List,
+            Self::Object => Type::Object,
+        }
+    }
+
     /// The 8-byte words that one value counts for, against the limits on memory and stack.
     pub const fn words(self) -> usize {
         match self {

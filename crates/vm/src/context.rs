@@ -2,18 +2,26 @@
 
 use std::ops::{Deref, DerefMut};
 
+use crate::Executable;
+use crate::describe::Describer;
+use crate::heap::Heap;
 use crate::meter::Meter;
 use crate::value::Value;
 
 pub(crate) struct Context<'a> {
     pub(crate) meter: Meter,
-    pub(crate) executable: &'a crate::Executable,
+    pub(crate) heap: &'a mut Heap,
+    pub(crate) executable: &'a Executable,
 }
 
 impl Context<'_> {
+    pub(crate) const fn describer(&self) -> Describer<'_> {
+        Describer { heap: self.heap, executable: self.executable }
+    }
+
     /// The text of an array, instance, delegate or exception.
-    pub(crate) fn describe(&self, _reference: &Value) -> String {
-        String::new()
+    pub(crate) fn describe(&self, reference: &Value) -> String {
+        self.describer().text(reference)
     }
 }
 

@@ -59,6 +59,16 @@ impl Data {
         ) || self.ty() == ty
     }
 
+    pub(crate) fn all_fit(values: &[Self], types: &[Type]) -> bool {
+        values.len() == types.len() && values.iter().zip(types).all(|(value, ty)| value.fits(*ty))
+    }
+
+    /// How deep it nests lists.
+    pub(crate) fn depth(&self) -> usize {
+        let Self::List(items) = self else { return 0 };
+        1 + items.iter().map(Self::depth).max().unwrap_or(0)
+    }
+
     /// About how much memory it takes, counted the same way on every machine.
     pub fn size(&self) -> usize {
         const CELL: usize = 40;

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use lslvm_builtins::{Dialect, EventCode};
+use lslvm_builtins::{Dialect, EventCode, Type};
 use serde::{Deserialize, Serialize};
 
 use crate::Data;
@@ -22,6 +22,16 @@ pub struct Event {
 impl Event {
     pub const fn new(code: EventCode, arguments: Vec<Data>) -> Self {
         Self { code, arguments, detected: Vec::new() }
+    }
+
+    pub(crate) fn parameter_types(&self) -> &'static [Type] {
+        lslvm_builtins::Event::with_code(self.code).map_or(&[], |event| event.parameter_types())
+    }
+
+    pub(crate) fn is_well_formed(&self) -> bool {
+        lslvm_builtins::Event::with_code(self.code).is_some()
+            && Data::all_fit(&self.arguments, self.parameter_types())
+            && self.arguments.iter().chain(&self.detected).all(|data| data.depth() <= 2)
     }
 
     fn size(&self) -> usize {

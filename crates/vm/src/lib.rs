@@ -2,21 +2,33 @@
 //!
 //! Internal to lslvm: use the `lslvm` crate, whose interface is stable.
 
+mod cast;
+mod constants;
 mod context;
 mod convert;
 mod data;
+mod describe;
 mod event;
 mod exec;
+mod executable;
 mod geometry;
+mod globals;
+mod heap;
 mod host;
+mod layout;
 mod library;
+mod marshal;
 mod meter;
 mod script;
+mod slot;
 mod trap;
 mod value;
 
 pub use data::Data;
 pub use event::{Event, Refusal};
+pub use executable::Executable;
 pub use geometry::{Rotation, Vector};
 pub use host::{Caller, Host, HostCall, Reply};
-pub use script::*;
+pub use script::{
+    DEFAULT_MEMORY, Failure, FailureKind, MAX_MEMORY, Position, RestoreError, Run, Script, Status,
+};

@@ -4,6 +4,9 @@ use std::ops::Range;
 
 use crate::{Function, Landing, Pc};
 
+/// Blocks are cut this often, so that a question about one position has a quick answer.
+const MAX_LENGTH: usize = 256;
+
 /// How control can get from one block to the start of another.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Edge {
@@ -22,7 +25,9 @@ pub(super) struct Blocks {
 
 impl Blocks {
     pub(super) fn of(function: &Function) -> Self {
-        let mut starts = vec![Pc(0), Pc::new(function.code.len())];
+        let mut starts: Vec<_> =
+            (0..function.code.len()).step_by(MAX_LENGTH).map(Pc::new).collect();
+        starts.push(Pc::new(function.code.len()));
         for (index, instruction) in function.code.iter().enumerate() {
             let before = starts.len();
             instruction.for_each_target(|target| starts.push(target));

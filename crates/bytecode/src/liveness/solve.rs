@@ -6,7 +6,7 @@
 use std::collections::BinaryHeap;
 
 use super::blocks::{Blocks, Edge};
-use crate::{Function, RegisterId};
+use crate::{Function, Pc, RegisterId, Variable};
 
 /// Up to 64 registers, from `64 * group` on.
 #[derive(Clone, Copy, Debug)]
@@ -29,11 +29,47 @@ struct Effect {
     writes: u64,
 }
 
-fn effects_by_group(function: &Function, blocks: &Blocks) -> Vec<Vec<Effect>> {
+/// The registers of the variables in scope, as a position moves forward.
+struct Scopes {
+    /// Where each starts (`true`) or ends, the next one last.
+    changes: Vec<(Pc, bool, RegisterId)>,
+    open: Vec<u64>,
+}
+
+impl Scopes {
+    fn of(variables: &[Variable], registers: usize) -> Self {
+        let scopes = variables.iter().filter(|variable| variable.start < variable.end);
+        let mut changes: Vec<_> = scopes
+            .flat_map(|v| [(v.start, true, v.register), (v.end, false, v.register)])
+            .collect();
+        changes.sort_unstable_by(|a, b| b.cmp(a));
+        let groups = if changes.is_empty() { 0 } else { registers.div_ceil(64) };
+        Self { changes, open: vec![0; groups] }
+    }
+
+    fn advance(&mut self, to: Pc, mut enter: impl FnMut(Members)) {
+        while let Some((_, starts, register)) = self.changes.pop_if(|(pc, ..)| *pc <= to) {
+            let members = Members::only(register);
+            self.open[members.group] &= !members.bits;
+            if starts {
+                self.open[members.group] |= members.bits;
+                enter(members);
+            }
+        }
+    }
+
+    fn open(&self) -> impl Iterator<Item = Members> {
+        let groups = self.open.iter().enumerate().filter(|(_, bits)| **bits != 0);
+        groups.map(|(group, bits)| Members { group, bits: *bits })
+    }
+}
+
+/// Each of `shown` counts as read all through its scope.
+fn effects_by_group(function: &Function, blocks: &Blocks, shown: &[Variable]) -> Vec<Vec<Effect>> {
+    let mut scopes = Scopes::of(shown, function.registers.len());
     let mut effects = vec![Vec::<Effect>::new(); function.registers.len().div_ceil(64)];
     for block in 0..blocks.len() {
-        let mut note = |register, written: bool| {
-            let Members { group, bits } = Members::only(register);
+        let mut note = |Members { group, bits }, written: bool| {
             let effects = &mut effects[group];
             let mut effect = effects
                 .pop_if(|effect| effect.block == block)
@@ -45,10 +81,15 @@ fn effects_by_group(function: &Function, blocks: &Blocks) -> Vec<Vec<Effect>> {
             }
             effects.push(effect);
         };
-        for instruction in &function.code[blocks.code(block)] {
-            instruction.for_each_register_read(|register| note(register, false));
+        for pc in blocks.code(block) {
+            scopes.advance(Pc::new(pc), |entered| note(entered, false));
+            if pc == blocks.code(block).start {
+                scopes.open().for_each(|open| note(open, false));
+            }
+            let instruction = &function.code[pc];
+            instruction.for_each_register_read(|register| note(Members::only(register), false));
             if let Some(register) = instruction.register_written() {
-                note(register, true);
+                note(Members::only(register), true);
             }
         }
     }
@@ -59,6 +100,7 @@ fn effects_by_group(function: &Function, blocks: &Blocks) -> Vec<Vec<Effect>> {
 pub(super) fn live_at_block_starts(
     function: &Function,
     blocks: &Blocks,
+    shown: &[Variable],
     mut budget: usize,
 ) -> Option<Vec<Vec<Members>>> {
     let mut edges_into = vec![Vec::new(); blocks.len()];
@@ -73,7 +115,7 @@ pub(super) fn live_at_block_starts(
     let mut touched = Vec::new();
     // Later blocks first: that is the direction in which liveness flows.
     let mut pending = BinaryHeap::new();
-    for (group, effects) in effects_by_group(function, blocks).into_iter().enumerate() {
+    for (group, effects) in effects_by_group(function, blocks, shown).into_iter().enumerate() {
         for effect in &effects {
             writes[effect.block] = effect.writes;
             live[effect.block] = effect.reads_first;

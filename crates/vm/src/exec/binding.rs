@@ -4,9 +4,9 @@ use lslvm_builtins::{Dialect, Type};
 
 use super::dispatch::{Handler, Routine, Site, routine};
 use super::op::{A, Address, B};
-use super::slot::Slot;
 use crate::context::Context;
 use crate::geometry::narrow;
+use crate::slot::Slot;
 use crate::trap::Attempt;
 use crate::value::{List, Text, Value};
 use crate::{Rotation, Vector};
@@ -24,7 +24,7 @@ use crate::{Rotation, Vector};
 /// A function takes `&mut Context` (or `&mut Meter`) and then up to five arguments: `i32`, `f64`,
 /// `&Text` (or `&str`) for `string` and `key`, `Vector`, `Rotation`, `&List` (or `&[Value]`), and
 /// `&Value` for `object` and `exception`. It returns the same types by value, or `bool`, `String`,
-/// `Vec<Value>` or `()` for `void`, bare or in an `Attempt`. The `sl` dialect's float, vector and
+/// or `Vec<Value>`, bare or in an `Attempt`; `void` is `Attempt<()>`. The `sl` dialect's float, vector and
 /// rotation results are rounded to 32 bits on the way out.
 ///
 /// An `edited` function gets its first argument as `&mut Text` or `&mut List` and leaves the result
@@ -34,22 +34,39 @@ use crate::{Rotation, Vector};
 macro_rules! library {
     ($($name:ident($($parameter:ident),*) -> $result:ident = $function:expr;)*) => {
         pub(super) const FUNCTIONS: &[$crate::exec::binding::Binding] = &[$({
-            use $crate::exec::binding::{Binding, Body, Call, kind};
-            struct Row;
-            impl Body for Row {
-                #[inline(always)]
-                #[allow(unused_mut, clippy::redundant_closure_call)]
-                fn run(mut call: Call<'_>) -> $crate::trap::Attempt<()> {
-                    $crate::exec::binding::library!(@body call, $result, $function, $($parameter)*)
-                }
+            use $crate::exec::binding::{Binding, Kind, bind, kind, library};
+            Binding {
+                name: stringify!($name),
+                parameters: &[$(<kind::$parameter as Kind>::TYPE),*],
+                result: library!(@result $result $($parameter)*),
+                edits: library!(@edits $result),
+                handler: bind!(($($parameter),*) -> $result = $function),
             }
-            Binding::new::<Row>(
-                stringify!($name),
-                &[$(<kind::$parameter as $crate::exec::binding::Kind>::TYPE),*],
-                $crate::exec::binding::library!(@result $result $($parameter)*),
-            )
         },)*];
     };
+    (@result void $($parameter:ident)*) => { None };
+    (@result edited $first:ident $($parameter:ident)*) => { library!(@result $first) };
+    (@result $result:ident $($parameter:ident)*) => { Some(<kind::$result as Kind>::TYPE) };
+    (@edits edited) => { true };
+    (@edits $result:ident) => { false };
+}
+pub(crate) use library;
+
+/// The handler for one function, whose arguments are in fields `b` to `f`.
+macro_rules! bind {
+    (($($parameter:ident),*) -> $result:ident = $function:expr) => {{
+        #[allow(unused_imports)]
+        use $crate::exec::binding::kind;
+        struct Row;
+        impl $crate::exec::binding::Body for Row {
+            #[inline(always)]
+            #[allow(unused_mut, clippy::redundant_closure_call)]
+            fn run(mut call: $crate::exec::binding::Call<'_>) -> $crate::trap::Attempt<()> {
+                bind!(@body call, $result, $function, $($parameter)*)
+            }
+        }
+        $crate::exec::binding::handler_for::<Row>()
+    }};
     (@body $call:ident, edited, $function:expr, $first:ident $($parameter:ident)*) => {
         $call.edit::<kind::$first>(|call, first| {
             ($function)(call.context(), first $(, call.next::<kind::$parameter>())*)
@@ -62,36 +79,47 @@ macro_rules! library {
         let result = ($function)($call.context() $(, $call.next::<kind::$parameter>())*);
         $call.finish::<kind::$result>(result)
     }};
-    (@result void $($parameter:ident)*) => { None };
-    (@result edited $first:ident $($parameter:ident)*) => {
-        $crate::exec::binding::library!(@result $first)
-    };
-    (@result $result:ident $($parameter:ident)*) => {
-        Some(<kind::$result as $crate::exec::binding::Kind>::TYPE)
-    };
 }
-pub(crate) use library;
+pub(crate) use bind;
 
 /// One row of a table.
 pub(crate) struct Binding {
     pub(crate) name: &'static str,
     pub(crate) parameters: &'static [Type],
     pub(crate) result: Option<Type>,
-    pub(super) handler: Handler,
+    /// Whether the result is the first argument, changed.
+    pub(crate) edits: bool,
+    pub(crate) handler: Handler,
 }
 
-impl Binding {
-    pub(crate) const fn new<R: Body>(
-        name: &'static str,
-        parameters: &'static [Type],
-        result: Option<Type>,
-    ) -> Self {
-        assert!(parameters.len() <= 5, "an op has room for five arguments");
-        Self { name, parameters, result, handler: routine::<Bound<R>>() }
+pub(crate) const fn handler_for<R: Body>() -> Handler {
+    routine::<Bound<R>>()
+}
+
+/// Makes the result, `a`, by changing the string or list `b`: itself if it is movable, or a copy.
+///
+/// # Safety
+/// Both must hold a `T`. If `b` is movable, `change` must not read it by another address.
+#[inline(always)]
+pub(super) unsafe fn edit<T: Slot + Clone>(
+    site: Site<'_>,
+    change: impl FnOnce(&mut T) -> Attempt<()>,
+) -> Attempt<()> {
+    unsafe {
+        let first = Address(site.field(B));
+        let (from, to) = (site.resolve::<T>(first), site.place::<T>(A));
+        let mut copy = (!first.is_movable()).then(|| (*from).clone());
+        change(copy.as_mut().unwrap_or_else(|| &mut *from))?;
+        match copy {
+            Some(copy) => copy.store(to),
+            None if from == to => {}
+            None => site.take_or_clone(first).store(to.cast()),
+        }
     }
+    Ok(())
 }
 
-/// Implemented only by [`library!`], which reads exactly the row's types. Lowering has checked
+/// Implemented only by [`bind!`], which reads exactly the row's types. Lowering has checked
 /// those against the import, and the verifier the import against the operands.
 pub(crate) trait Body {
     fn run(call: Call<'_>) -> Attempt<()>;
@@ -139,22 +167,7 @@ impl<'a> Call<'a> {
         K::Held: Clone,
     {
         self.next += 1;
-        unsafe {
-            let first = Address(self.site.field(B));
-            let (from, to) = (self.site.resolve::<K::Held>(first), self.site.place::<K::Held>(A));
-            if first.is_movable() {
-                // Lowering marks it so only if no other argument is the same place.
-                function(&mut self, &mut *from)?;
-                if from != to {
-                    *to.cast::<Value>() = self.site.take_or_clone(first);
-                }
-            } else {
-                let mut copy = (*from).clone();
-                function(&mut self, &mut copy)?;
-                copy.store(to);
-            }
-        }
-        Ok(())
+        unsafe { edit(self.site, |first| function(&mut self, first)) }
     }
 }
 

@@ -14,26 +14,24 @@ use std::ptr;
 
 use super::op::{Address, Op};
 use crate::context::Context;
+use crate::slot::Slot;
 use crate::trap::{Attempt, Trap};
 use crate::value::Value;
 
 pub(super) const SEGMENT: u32 = 128;
 
-pub(super) type Handler = unsafe fn(*const Op, *mut u8, *mut Machine<'_>, i64, i32, f64) -> Exit;
+pub(crate) type Handler = unsafe fn(*const Op, *mut u8, *mut Machine<'_>, i64, i32, f64) -> Exit;
 
 /// Why a burst ended. `Machine::stopped` says where.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Exit {
+pub(crate) enum Exit {
     /// Before the op, for want of fuel or stack.
     Poll,
     /// In the op, which has changed nothing: see `Machine::trap`.
     Trap,
     /// Before an instruction that the driver carries out itself.
     Driver,
-    /// The outermost frame of a handler has returned.
-    HandlerDone,
     /// Before the op, only because this build does not thread.
-    #[cfg(not(threaded_dispatch))]
     Bounce,
 }
 
@@ -43,6 +41,12 @@ pub(crate) struct Machine<'a> {
     pub(super) areas: [*mut u8; 4],
     /// A frame may start here or below.
     pub(super) last_frame: *mut u8,
+    /// The first op of each function, for calls whose target is found at run time.
+    pub(super) starts: *const *const Op,
+    /// A counter for each portable instruction, or null.
+    pub(super) coverage: *mut u64,
+    /// Fuel that was put aside to force a poll.
+    pub(super) withheld: i64,
     pub(super) context: Context<'a>,
     pub(super) trap: Option<Trap>,
     pub(super) stopped: Stopped,
@@ -53,20 +57,8 @@ pub(super) struct Stopped {
     pub(super) op: *const Op,
     pub(super) frame: *mut u8,
     pub(super) fuel: i64,
-    #[cfg(not(threaded_dispatch))]
-    latest: (i32, f64),
-}
-
-impl Stopped {
-    pub(super) const fn at(op: *const Op, frame: *mut u8, fuel: i64) -> Self {
-        Self {
-            op,
-            frame,
-            fuel,
-            #[cfg(not(threaded_dispatch))]
-            latest: (0, 0.0),
-        }
-    }
+    /// Only on the way in, and in a build that does not thread.
+    pub(super) latest: (i32, f64),
 }
 
 /// One op with its surroundings: all that is needed to reach its operands.
@@ -128,17 +120,39 @@ impl<'a> Site<'a> {
         unsafe { &*self.place(field) }
     }
 
+    /// Drops the value whose address is in `field`, if it is movable.
+    #[inline(always)]
+    pub(super) unsafe fn discard(self, field: usize) {
+        unsafe {
+            if Address(self.field(field)).is_movable() {
+                Value::ABSENT.store(self.place(field));
+            }
+        }
+    }
+
+    /// The side table that `wide` points at, whose length is in `field`.
+    #[inline(always)]
+    pub(super) unsafe fn table<T>(self, field: usize) -> &'a [T] {
+        unsafe { std::slice::from_raw_parts(self.op().pointer(), self.field(field) as usize) }
+    }
+
     /// The value at `address`, moved out if that is allowed and cloned if not.
     #[inline(always)]
     pub(super) unsafe fn take_or_clone(self, address: Address) -> Value {
         unsafe {
             let place = self.resolve::<Value>(address);
-            if address.is_movable() { ptr::replace(place, Value::UNDEF) } else { (*place).clone() }
+            if address.is_movable() { ptr::replace(place, Value::ABSENT) } else { (*place).clone() }
         }
     }
 }
 
 impl Cursor<'_> {
+    /// Pays for the work that the op has charged to the meter.
+    #[inline(always)]
+    pub(super) unsafe fn pay(&mut self) {
+        self.fuel -= std::mem::take(unsafe { &mut self.site.context().meter.steps }) as i64;
+    }
+
     #[inline(always)]
     pub(super) unsafe fn advance(&mut self) -> Result<(), Exit> {
         self.site.op = unsafe { self.site.op.add(1) };
@@ -193,22 +207,28 @@ struct Calling<R>(R);
 impl<R: Routine> Step for Calling<R> {
     #[inline(always)]
     unsafe fn step(cursor: &mut Cursor<'_>) -> Result<(), Exit> {
-        #[inline(never)]
-        unsafe fn run<R: Routine>(
-            op: *const Op,
-            frame: *mut u8,
-            machine: *mut Machine<'_>,
-        ) -> Attempt<()> {
-            unsafe { R::run(Site { op, frame, machine }) }
-        }
-        unsafe {
-            let Site { op, frame, machine } = cursor.site;
-            run::<R>(op, frame, machine).map_err(|trap| cursor.fail(trap))?;
-            cursor.fuel -= std::mem::take(&mut cursor.site.context().meter.steps) as i64;
-            (cursor.integer, cursor.float) = (0, 0.0);
-            cursor.advance()?;
-            cursor.poll()
-        }
+        unsafe { calling::<R>(cursor) }
+    }
+}
+
+#[inline(always)]
+pub(super) unsafe fn calling<R: Routine>(cursor: &mut Cursor<'_>) -> Result<(), Exit> {
+    #[inline(never)]
+    unsafe fn run<R: Routine>(
+        op: *const Op,
+        frame: *mut u8,
+        machine: *mut Machine<'_>,
+    ) -> Attempt<()> {
+        unsafe { R::run(Site { op, frame, machine }) }
+    }
+    unsafe {
+        let Site { op, frame, machine } = cursor.site;
+        run::<R>(op, frame, machine).map_err(|trap| cursor.fail(trap))?;
+        cursor.pay();
+        // Nothing reads these after a routine; saying so frees their registers.
+        (cursor.integer, cursor.float) = (0, 0.0);
+        cursor.advance()?;
+        cursor.poll()
     }
 }
 
@@ -237,7 +257,8 @@ pub(super) unsafe fn handler<S: Step>(
                 Exit::Bounce
             }
             Err(exit) => {
-                (*machine).stopped = Stopped::at(op, frame, fuel);
+                let stopped = &mut (*machine).stopped;
+                (stopped.op, stopped.frame, stopped.fuel) = (op, frame, fuel);
                 exit
             }
         }
@@ -248,18 +269,12 @@ pub(super) unsafe fn handler<S: Step>(
 ///
 /// # Safety
 /// It must be an entry of lowered code, with a frame of that function and the program's areas.
-pub(super) unsafe fn burst(machine: &mut Machine<'_>) -> Exit {
-    #[cfg(threaded_dispatch)]
-    unsafe {
-        let Stopped { op, frame, fuel } = machine.stopped;
-        ((*op).handler)(op, frame, machine, fuel, 0, 0.0)
-    }
-    #[cfg(not(threaded_dispatch))]
+pub(super) unsafe fn enter(machine: &mut Machine<'_>) -> Exit {
     loop {
         let Stopped { op, frame, fuel, latest } = machine.stopped;
-        match unsafe { ((*op).handler)(op, frame, machine, fuel, latest.0, latest.1) } {
-            Exit::Bounce => {}
-            exit => return exit,
+        let exit = unsafe { ((*op).handler)(op, frame, machine, fuel, latest.0, latest.1) };
+        if exit != Exit::Bounce {
+            return exit;
         }
     }
 }

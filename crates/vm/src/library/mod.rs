@@ -5,6 +5,7 @@ mod base64;
 mod colours;
 mod drawing;
 mod elements;
+mod exceptions;
 mod experiences;
 mod formatting;
 mod hashes;
@@ -15,6 +16,7 @@ mod linden_utf8;
 mod list_search;
 mod lists;
 mod maths;
+mod objects;
 mod patterns;
 mod rotations;
 mod rules;
@@ -37,6 +39,7 @@ const TABLES: &[&[Binding]] = &[
     colours::FUNCTIONS,
     drawing::FUNCTIONS,
     elements::FUNCTIONS,
+    exceptions::FUNCTIONS,
     experiences::FUNCTIONS,
     formatting::FUNCTIONS,
     hashes::FUNCTIONS,
@@ -45,6 +48,7 @@ const TABLES: &[&[Binding]] = &[
     list_search::FUNCTIONS,
     lists::FUNCTIONS,
     maths::FUNCTIONS,
+    objects::FUNCTIONS,
     patterns::FUNCTIONS,
     rotations::FUNCTIONS,
     sort::FUNCTIONS,

@@ -66,11 +66,6 @@ impl List {
         unsafe { &*ptr::from_ref(value).cast() }
     }
 
-    #[inline]
-    pub(crate) const fn from_value(value: Value) -> Self {
-        Self(value)
-    }
-
     /// The elements, if nothing else holds them.
     #[inline]
     pub(crate) fn unique_items(&mut self) -> Option<&mut Vec<Value>> {
@@ -82,7 +77,11 @@ impl List {
     /// The elements, with room for `added` more that the caller must then push. They are copied
     /// first if something else holds them. On failure nothing has changed.
     #[inline]
-    pub(crate) fn make_room(&mut self, meter: &mut Meter, added: usize) -> Attempt<&mut Vec<Value>> {
+    pub(crate) fn make_room(
+        &mut self,
+        meter: &mut Meter,
+        added: usize,
+    ) -> Attempt<&mut Vec<Value>> {
         let length = self.len().saturating_add(added);
         meter.scan(added.saturating_mul(Value::SIZE));
         if self.unique_items().is_some() {
