@@ -6,7 +6,9 @@ use super::operator_table;
 use super::{Checked, Checker};
 use crate::Span;
 use crate::ast::{self, StepOp};
-use crate::tree::{BinaryOp, Expr, ExprKind, Intrinsic, Literal, Place, PlaceKind, Type, Update};
+use crate::tree::{
+    BinaryOp, Callee, Expr, ExprKind, Intrinsic, Literal, Place, PlaceKind, Type, Update,
+};
 
 fn updated(update: Update, span: Span) -> Expr {
     let ty = update.place.ty;
@@ -55,6 +57,36 @@ impl<'a> Checker<'a> {
         let ty = place.ty;
         let value = self.coerce(value?, ty)?;
         Ok(node(ExprKind::Assign(Box::new(place), Box::new(value)), ty, span))
+    }
+
+    /// Lists are values, so `osListSortInPlace` and its strided twin are declared to give the
+    /// sorted list, and that is stored in the variable or field that was passed.
+    pub(super) fn store_if_in_place(
+        &mut self,
+        call: Expr,
+        written: &'a [ast::Expr],
+    ) -> Checked<Expr> {
+        let (ExprKind::Call(Callee::Library(function), _), [first, ..]) = (&call.kind, written)
+        else {
+            return Ok(call);
+        };
+        if !function.name().starts_with("osListSortInPlace") {
+            return Ok(call);
+        }
+        let mut root = first;
+        while let ast::ExprKind::Member { target, .. } = &root.kind {
+            root = target;
+        }
+        // Anything else would have to be evaluated twice.
+        let is_named = matches!(root.kind, ast::ExprKind::Name(_) | ast::ExprKind::This);
+        match self.meaning(first, Usage::Value)? {
+            Meaning::Place(place) if is_named && place.ty == Type::List => {
+                let (place, span) = (self.writable(Meaning::Place(place))?, call.span);
+                Ok(node(ExprKind::Assign(Box::new(place), Box::new(call)), Type::List, span))
+            }
+            _ => Err(self
+                .error(first.span, "only a list in a variable or a field can be sorted in place")),
+        }
     }
 
     pub(super) fn update(

@@ -49,7 +49,8 @@ impl<'a> Checker<'a> {
         let arguments = self.arguments(written);
         match (called?, arguments?) {
             (Meaning::Functions(functions), arguments) => {
-                self.call_function(functions, arguments, span)
+                let call = self.call_function(functions, arguments, span)?;
+                self.store_if_in_place(call, written)
             }
             (other, arguments) => {
                 let delegate = self.value_of(other)?;

@@ -1,9 +1,11 @@
 //! Hashes and message authentication codes, all of a string's UTF-8.
 
 use base64::prelude::{BASE64_STANDARD, Engine};
+use hmac::digest::const_oid::AssociatedOid;
 use hmac::digest::core_api::BlockSizeUser;
 use hmac::{Mac, SimpleHmac};
 use md5::Md5;
+use rsa::Pkcs1v15Sign;
 use sha1::Sha1;
 use sha2::{Digest, Sha224, Sha256, Sha384, Sha512};
 
@@ -30,13 +32,14 @@ library! {
 pub(super) struct Algorithm {
     pub(super) digest: fn(message: &str) -> Vec<u8>,
     pub(super) hmac: fn(key: &str, message: &str) -> Vec<u8>,
+    pub(super) padding: fn() -> Pkcs1v15Sign,
 }
 
 impl Algorithm {
     pub(super) const MD5: Self = Self::of::<Md5>();
     pub(super) const SHA256: Self = Self::of::<Sha256>();
 
-    const fn of<D: Digest + BlockSizeUser>() -> Self {
+    const fn of<D: Digest + BlockSizeUser + AssociatedOid>() -> Self {
         Self {
             digest: |message| D::digest(message).to_vec(),
             hmac: |key, message| {
@@ -44,6 +47,7 @@ impl Algorithm {
                 let mac = mac.expect("HMAC takes a key of any length");
                 mac.chain_update(message).finalize().into_bytes().to_vec()
             },
+            padding: Pkcs1v15Sign::new::<D>,
         }
     }
 

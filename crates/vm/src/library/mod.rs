@@ -3,6 +3,7 @@
 mod aes;
 mod base64;
 mod colours;
+mod dates;
 mod drawing;
 mod elements;
 mod exceptions;
@@ -20,6 +21,7 @@ mod objects;
 mod patterns;
 mod rotations;
 mod rules;
+mod signatures;
 mod sort;
 mod splitting;
 mod statistics;
@@ -37,6 +39,7 @@ const TABLES: &[&[Binding]] = &[
     aes::FUNCTIONS,
     base64::FUNCTIONS,
     colours::FUNCTIONS,
+    dates::FUNCTIONS,
     drawing::FUNCTIONS,
     elements::FUNCTIONS,
     exceptions::FUNCTIONS,
@@ -51,6 +54,7 @@ const TABLES: &[&[Binding]] = &[
     objects::FUNCTIONS,
     patterns::FUNCTIONS,
     rotations::FUNCTIONS,
+    signatures::FUNCTIONS,
     sort::FUNCTIONS,
     splitting::FUNCTIONS,
     statistics::FUNCTIONS,

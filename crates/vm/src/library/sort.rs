@@ -20,6 +20,14 @@ library! {
     llListSort(list, integer, integer) -> list =
         |meter, list, stride, ascending| sort(meter, list, stride, 0, ascending);
     llListSortStrided(list, integer, integer, integer) -> list = sort;
+    // The checker stores what these give in the variable that was passed.
+    osListSortInPlace(list, integer, integer) -> list =
+        |meter, list, stride, ascending| sort(meter, list, stride, 0, ascending);
+    osListSortInPlaceStrided(list, integer, integer, integer) -> list =
+        |meter, list: &List, stride: i32, column, ascending| match position(column, stride.max(1) as usize) {
+            Some(_) => sort(meter, list, stride, column, ascending),
+            None => Ok(list.clone()),
+        };
 }
 
 /// What a record is sorted by. Only keys of one kind are ever compared.
