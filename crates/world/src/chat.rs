@@ -1,0 +1,130 @@
+//! Who hears what.
+
+use lslvm_builtins::{Dialect, EventCode};
+use lslvm_vm::{Event, Vector};
+use serde::{Deserialize, Serialize};
+
+use crate::instance::ScriptId;
+use crate::limits::{MAX_CHAT_BYTES, clip};
+use crate::{EffectKind, Key, Name, Speaker, World};
+
+pub const DEBUG_CHANNEL: i32 = i32::MAX;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Reach {
+    Whisper,
+    Say,
+    Shout,
+    Region,
+    /// One prim, or an avatar on channel 0 and what they wear on any other.
+    To(Key),
+}
+
+impl Reach {
+    /// In metres.
+    const fn range(self) -> Option<f64> {
+        match self {
+            Self::Whisper => Some(10.0),
+            Self::Say => Some(20.0),
+            Self::Shout => Some(100.0),
+            Self::Region | Self::To(_) => None,
+        }
+    }
+}
+
+/// A line of chat on its way to the listeners.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Message {
+    pub from: Key,
+    pub name: Name,
+    pub position: Vector,
+    pub reach: Reach,
+    pub channel: i32,
+    pub text: String,
+}
+
+/// A filter that is empty or null lets everything through.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Listen {
+    pub handle: i32,
+    pub channel: i32,
+    pub name: Name,
+    pub id: Key,
+    pub text: Name,
+    pub is_active: bool,
+}
+
+impl Listen {
+    pub(crate) fn matches(&self, channel: i32, name: &str, id: Key, text: &str) -> bool {
+        self.is_active
+            && self.channel == channel
+            && (self.id.is_null() || self.id == id)
+            && (self.name.is_empty() || self.name == name)
+            && (self.text.is_empty() || self.text == text)
+    }
+}
+
+impl World {
+    /// Says something, both to the outside and to the scripts that listen.
+    pub(crate) fn speak(&mut self, speaker: Speaker, reach: Reach, channel: i32, text: &str) {
+        let text = clip(text, MAX_CHAT_BYTES).to_owned();
+        let (from, name, position) = (speaker.key, speaker.name.clone(), speaker.position);
+        let message = Message { from, name, position, reach, channel, text };
+        self.deliver(&message);
+        self.emit(speaker, EffectKind::Chat { reach, channel, text: message.text });
+    }
+
+    pub(crate) fn deliver(&mut self, message: &Message) {
+        let &Message { from, channel, .. } = message;
+        let (name, text) = (message.name.as_str(), clip(&message.text, MAX_CHAT_BYTES));
+        let mut event = None;
+        for id in self.audience(message) {
+            let script = &self.scripts[id];
+            self.work += 1 + script.listens.len() as u64;
+            let listens = script.listens.iter();
+            let matching = listens.filter(|it| it.matches(channel, name, from, text)).count();
+            if matching == 0 || !self.is_in_earshot(id, message) {
+                continue;
+            }
+            let event = event.get_or_insert_with(|| {
+                let arguments = vec![channel.into(), name.into(), from.into(), text.into()];
+                Event::new(EventCode::LISTEN, arguments)
+            });
+            let times = if script.dialect() == Dialect::SecondLife { 1 } else { matching };
+            (0..times).for_each(|_| self.post(id, event));
+        }
+    }
+
+    /// The scripts that may be listening.
+    fn audience(&self, message: &Message) -> Vec<ScriptId> {
+        let Reach::To(target) = message.reach else { return self.listeners.get(message.channel) };
+        match (self.avatars.get(&target), self.prims.find(target)) {
+            (Some(avatar), _) if message.channel != 0 => {
+                avatar.attachments.iter().flat_map(|&object| self.scripts_of(object)).collect()
+            }
+            (_, Some(prim)) => self.prims[prim].scripts.clone(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// A prim never hears itself.
+    fn is_in_earshot(&self, script: ScriptId, message: &Message) -> bool {
+        let prim = self.scripts[script].prim;
+        let distance = || (self.prim_placement(prim).position - message.position).length();
+        self.prims[prim].key != message.from
+            && message.reach.range().is_none_or(|range| distance() < range)
+    }
+
+    /// Changes a script's listens, and keeps the index of channels true.
+    pub(crate) fn edit_listens(&mut self, id: ScriptId, edit: impl FnOnce(&mut Vec<Listen>)) {
+        let script = &mut self.scripts[id];
+        self.work += script.listens.len() as u64;
+        for listen in &script.listens {
+            self.listeners.remove(listen.channel, script.serial);
+        }
+        edit(&mut script.listens);
+        for listen in &script.listens {
+            self.listeners.insert(listen.channel, script.serial, id);
+        }
+    }
+}

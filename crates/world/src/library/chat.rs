@@ -1,0 +1,185 @@
+//! Speaking, listening, dialogs and link messages.
+
+use lslvm_builtins::{Dialect, EventCode};
+use lslvm_vm::{Data, Event};
+
+use super::call::text_of;
+use super::{Call, Complaint, Function, Outcome, modelled};
+use crate::arena::push_sparingly;
+use crate::limits::{MAX_CHAT_BYTES, MAX_LINK_MESSAGE_BYTES, MAX_LISTENS, clip};
+use crate::{DEBUG_CHANNEL, Dialog, EffectKind, Listen, Reach};
+
+const MAX_BUTTONS: usize = 12;
+const MAX_DIALOG_BYTES: usize = 512;
+/// Second Life's. OpenSim has none.
+const MAX_BUTTON_BYTES: usize = 24;
+
+pub(super) static FUNCTIONS: &[Function] = &[
+    modelled!("llWhisper", |call| speak(call, Reach::Whisper)),
+    modelled!("llSay", |call| speak(call, Reach::Say)),
+    modelled!("llShout", |call| speak(call, Reach::Shout)),
+    modelled!("llRegionSay", region_say),
+    modelled!("llRegionSayTo", region_say_to),
+    modelled!("llOwnerSay", owner_say),
+    modelled!("print", print),
+    modelled!("llInstantMessage", instant_message).delay_ms(2_000),
+    modelled!("llListen", listen),
+    modelled!("llListenControl", control_listen),
+    modelled!("llListenRemove", remove_listen),
+    modelled!("llDialog", dialog).delay_ms(1_000),
+    modelled!("llTextBox", text_box).delay_ms(1_000),
+    modelled!("llMessageLinked", message_linked),
+];
+
+fn speak(call: &mut Call, reach: Reach) {
+    let speaker = call.world.script_speaker(call.script);
+    call.world.speak(speaker, reach, call.integer(0), call.text(1));
+}
+
+fn region_say(call: &mut Call) -> Result<(), Complaint> {
+    if call.integer(0) == 0 {
+        return Err("Cannot use on channel 0".into());
+    }
+    speak(call, Reach::Region);
+    Ok(())
+}
+
+fn region_say_to(call: &mut Call) {
+    if let Some(target) = call.key(0).non_null().filter(|_| call.integer(1) != DEBUG_CHANNEL) {
+        let speaker = call.world.script_speaker(call.script);
+        call.world.speak(speaker, Reach::To(target), call.integer(1), call.text(2));
+    }
+}
+
+fn owner_say(call: &mut Call) {
+    let text = match call.dialect {
+        Dialect::OpenSim => call.text(0),
+        Dialect::SecondLife => clip(call.text(0), MAX_CHAT_BYTES + 1),
+    };
+    call.emit(EffectKind::OwnerSay { text: text.to_owned() });
+}
+
+fn print(call: &mut Call) {
+    let text = call.arguments.first().map(text_of).unwrap_or_default().into_owned();
+    call.emit(EffectKind::Print { text });
+}
+
+fn instant_message(call: &mut Call) -> Result<(), Complaint> {
+    let to = call.key(0).non_null().ok_or("The first parameter must be a valid key")?;
+    let text = clip(call.text(1), MAX_CHAT_BYTES).to_owned();
+    if !text.is_empty() {
+        call.emit(EffectKind::InstantMessage { to, text });
+    }
+    Ok(())
+}
+
+fn listen(call: &mut Call) -> Outcome {
+    let (channel, id) = (call.integer(0), call.key(2));
+    // One character more than chat can have, so that a longer filter still matches nothing.
+    let [name, text] = [1, 3].map(|index| clip(call.text(index), MAX_CHAT_BYTES + 4));
+    let (dialect, listens) = (call.dialect, &call.instance().listens);
+    let serves = |open: &&Listen| match dialect {
+        Dialect::OpenSim => open.matches(channel, name, id, text),
+        Dialect::SecondLife => {
+            (open.channel, open.id) == (channel, id) && open.name == name && open.text == text
+        }
+    };
+    if let Some(open) = listens.iter().find(serves) {
+        return open.handle.into();
+    }
+    let is_free = |handle: &i32| listens.iter().all(|open| open.handle != *handle);
+    let handle = (1..=MAX_LISTENS as i32).find(is_free).filter(|_| listens.len() < MAX_LISTENS);
+    match (handle, dialect) {
+        (None, Dialect::OpenSim) => (-1).into(),
+        (None, Dialect::SecondLife) => Outcome::Fail("Too Many Listens".to_owned()),
+        (Some(handle), _) => {
+            let (name, text) = (name.into(), text.into());
+            let listen = Listen { handle, channel, name, id, text, is_active: true };
+            call.world.edit_listens(call.script, |listens| push_sparingly(listens, listen));
+            handle.into()
+        }
+    }
+}
+
+fn control_listen(call: &mut Call) {
+    let (handle, is_active) = (call.integer(0), call.flag(1));
+    if let Some(listen) = call.instance().listens.iter_mut().find(|it| it.handle == handle) {
+        listen.is_active = is_active;
+    }
+}
+
+fn remove_listen(call: &mut Call) {
+    let handle = call.integer(0);
+    call.world.edit_listens(call.script, |listens| listens.retain(|it| it.handle != handle));
+}
+
+fn dialog(call: &mut Call) -> Result<(), Complaint> {
+    if call.list(2).len() > MAX_BUTTONS {
+        return Err(format!("No more than {MAX_BUTTONS} buttons can be shown").into());
+    }
+    let mut buttons: Vec<_> =
+        call.list(2).iter().map(|it| label(it, call.dialect)).collect::<Result<_, _>>()?;
+    if buttons.is_empty() {
+        buttons.push(if call.dialect == Dialect::OpenSim { "Ok" } else { "OK" }.to_owned());
+    }
+    match check_prompt(call.text(1)) {
+        // OpenSim complains, and shows the dialog all the same.
+        Err(Complaint(message)) if call.dialect == Dialect::OpenSim => call.complain(message),
+        checked => checked?,
+    }
+    show(call, call.integer(3), buttons)
+}
+
+fn label(button: &Data, dialect: Dialect) -> Result<String, Complaint> {
+    let label = text_of(button);
+    match dialect {
+        _ if label.is_empty() => Err("Button label cannot be blank".into()),
+        Dialect::SecondLife if !matches!(button, Data::String(_)) => {
+            Err("Button labels must be strings".into())
+        }
+        Dialect::SecondLife if label.len() > MAX_BUTTON_BYTES => {
+            Err(format!("Button labels must be at most {MAX_BUTTON_BYTES} bytes long").into())
+        }
+        _ => Ok(clip(&label, MAX_CHAT_BYTES).to_owned()),
+    }
+}
+
+fn text_box(call: &mut Call) -> Result<(), Complaint> {
+    check_prompt(call.text(1))?;
+    show(call, call.integer(2), Vec::new())
+}
+
+fn check_prompt(text: &str) -> Result<(), Complaint> {
+    match text.len() {
+        0 => Err("Empty message".into()),
+        1..=MAX_DIALOG_BYTES => Ok(()),
+        _ => Err(format!("Message longer than {MAX_DIALOG_BYTES} bytes").into()),
+    }
+}
+
+fn show(call: &mut Call, channel: i32, buttons: Vec<String>) -> Result<(), Complaint> {
+    let to = call.key(0).non_null().ok_or("The first parameter must be a valid key")?;
+    let text = clip(call.text(1), MAX_CHAT_BYTES).to_owned();
+    let dialog = Dialog { from: call.this_prim().key, channel, text, buttons };
+    if let Some(avatar) = call.world.avatars.get_mut(&to) {
+        avatar.show(dialog.clone());
+    }
+    call.emit(EffectKind::Dialog { to, dialog });
+    Ok(())
+}
+
+fn message_linked(call: &mut Call) -> Result<(), Complaint> {
+    let (link, number, text, id) = (call.integer(0), call.integer(1), call.text(2), call.text(3));
+    if text.len() + id.len() > MAX_LINK_MESSAGE_BYTES {
+        return Err(format!("Message longer than {MAX_LINK_MESSAGE_BYTES} bytes").into());
+    }
+    let is_alone = call.dialect == Dialect::OpenSim && call.object().prims.len() == 1;
+    let sender = if is_alone { 0 } else { call.world.link_number(call.prim) };
+    let arguments = vec![sender.into(), number.into(), text.into(), Data::Key(id.to_owned())];
+    let event = Event::new(EventCode::LINK_MESSAGE, arguments);
+    for prim in call.links(0) {
+        call.world.post_to_prim(prim, &event);
+    }
+    call.emit(EffectKind::LinkMessage { link, number, text: text.to_owned(), id: id.to_owned() });
+    Ok(())
+}

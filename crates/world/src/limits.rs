@@ -1,0 +1,52 @@
+//! What keeps a world's memory and work bounded, whatever its scripts do.
+
+use lslvm_builtins::Dialect;
+
+use crate::time::Time;
+
+/// Prims in one world that scripts have made. Those that a caller adds are not counted.
+pub(crate) const MAX_REZZED_PRIMS: usize = 15_000;
+/// Scripts in one world that scripts have made.
+pub(crate) const MAX_REZZED_SCRIPTS: usize = 5_000;
+/// Avatars in one world, beyond which scripts can make no more NPCs.
+pub(crate) const MAX_AVATARS: usize = 1_000;
+/// Prims in one object.
+pub(crate) const MAX_LINKS: usize = 1_024;
+/// Scripts in one prim.
+pub(crate) const MAX_SCRIPTS_IN_PRIM: usize = 10_000;
+
+pub(crate) const MAX_LISTENS: usize = 65;
+/// Of the two texts of a link message together.
+pub(crate) const MAX_LINK_MESSAGE_BYTES: usize = 1 << 20;
+/// Chat, instant messages and listen filters are cut to this.
+pub(crate) const MAX_CHAT_BYTES: usize = 1_023;
+/// The names that scripts give to animations and NPCs are cut to this.
+pub(crate) const MAX_NAME_BYTES: usize = 255;
+
+/// For one avatar. The oldest is closed to make room.
+pub(crate) const MAX_OPEN_DIALOGS: usize = 64;
+/// Playing on one avatar.
+pub(crate) const MAX_ANIMATIONS: usize = 256;
+/// Events that one script is yet to be sent.
+pub(crate) const MAX_DELAYED_EVENTS: usize = 64;
+
+/// Of a request's URL and body together, and of a script's answer to a request.
+pub(crate) const MAX_HTTP_BYTES: usize = 1 << 20;
+/// Of one script, in each direction.
+pub(crate) const MAX_OPEN_REQUESTS: usize = 64;
+/// Of one script.
+pub(crate) const MAX_URLS: usize = 256;
+
+/// The shortest interval of a timer or a repeating sensor: OpenSim's as shipped, and one of Second
+/// Life's frames.
+pub(crate) const fn min_interval(dialect: Dialect) -> Time {
+    match dialect {
+        Dialect::OpenSim => Time::millis(100),
+        Dialect::SecondLife => Time::millis(22),
+    }
+}
+
+/// The longest start of `text` that has at most `bytes` bytes.
+pub(crate) fn clip(text: &str, bytes: usize) -> &str {
+    &text[..text.floor_char_boundary(bytes)]
+}
