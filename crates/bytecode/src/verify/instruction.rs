@@ -256,7 +256,7 @@ impl Body<'_> {
         match part {
             ListPart::Splice(list) => self.reads(list, List),
             ListPart::Element(element) => {
-                require(element.ty != Type::List, "a list is an element of a list")?;
+                require(element.ty != Type::List, "a list is put in a list without a box")?;
                 self.boxed(element)
             }
         }
