@@ -114,10 +114,15 @@ fn xor_digits(meter: &mut Meter, text: &str, key: &str) -> Attempt<String> {
     let mut key = key.chars();
     let Some(first) = key.next() else { return Ok(text.to_owned()) };
     let first = digit_value(first).unwrap_or(if first == '=' { 62 } else { 63 });
-    let masks: Vec<u8> = std::iter::once(first).chain(key.map_while(digit_value)).collect();
-    let digits = STANDARD.as_str().as_bytes();
-    let mix = |(digit, mask): (char, &u8)| {
-        digit_value(digit).map_or('=', |value| digits[usize::from(value ^ mask)].into())
+    let masks: Vec<Option<u8>> = [Some(first)].into_iter().chain(key.map(digit_value)).collect();
+    let mut next = 0;
+    let mix = |digit| {
+        let mask = masks[next];
+        next = (next + 1) % masks.len();
+        let Some(value) = digit_value(digit) else { return '=' };
+        // The key starts again at anything that is no digit.
+        next = if mask.is_some() { next } else { 1 };
+        STANDARD.as_str().as_bytes()[usize::from(value ^ mask.unwrap_or(first))].into()
     };
-    Ok(text.chars().zip(masks.iter().cycle()).map(mix).collect())
+    Ok(text.chars().map(mix).collect())
 }

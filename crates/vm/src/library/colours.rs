@@ -1,7 +1,5 @@
 //! Colour spaces. Both dialects work these out in 32-bit floats.
 
-use libm::powf;
-
 use crate::Vector;
 use crate::exec::binding::library;
 
@@ -10,6 +8,11 @@ library! {
     llsRGB2Linear(vector) -> vector = |_, colour: Vector| colour.map(|c| decode(c as f32).into());
     osTemperature2sRGB(float) -> vector = |_, kelvin: f64| of_temperature(kelvin as f32);
     osTemperature2sRBG(float) -> vector = |_, kelvin: f64| of_temperature(kelvin as f32);
+}
+
+/// Correctly rounded, which `libm::powf` is not.
+fn powf(base: f32, exponent: f32) -> f32 {
+    libm::pow(base.into(), exponent.into()) as f32
 }
 
 fn encode(linear: f32) -> f32 {

@@ -74,3 +74,25 @@ pub(crate) fn find(import: &Import) -> Option<&'static Binding> {
             && parameters.eq(import.parameters.iter().copied().map(Storage::of))
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use lslvm_builtins::{Dialect, Function};
+
+    use super::*;
+
+    /// A row with a wrong name or type would silently leave its function to the host.
+    #[test]
+    fn every_row_is_found_by_a_declared_function() {
+        for binding in TABLES.iter().copied().flatten() {
+            let dialects = [Dialect::OpenSim, Dialect::SecondLife];
+            let declared =
+                dialects.into_iter().flat_map(|dialect| Function::overloads(dialect, binding.name));
+            let mut found = declared.filter_map(|function| {
+                let parameters = function.parameter_types().to_vec();
+                find(&Import { name: binding.name.into(), parameters, result: function.returns() })
+            });
+            assert!(found.any(|found| found.parameters == binding.parameters), "{}", binding.name);
+        }
+    }
+}

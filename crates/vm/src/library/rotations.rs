@@ -19,9 +19,9 @@ library! {
     llEuler2Rot(vector) -> rotation = from_euler;
     llRot2Euler(rotation) -> vector = to_euler;
     llAxes2Rot(vector, vector, vector) -> rotation = |_, x, y, z| from_axes(x, y, z);
-    llRot2Fwd(rotation) -> vector = |_, r| direction(X * or_identity(r));
-    llRot2Left(rotation) -> vector = |_, r| direction(Y * or_identity(r));
-    llRot2Up(rotation) -> vector = |_, r| direction(Z * or_identity(r));
+    llRot2Fwd(rotation) -> vector = |_, r| turned(X, r);
+    llRot2Left(rotation) -> vector = |_, r| turned(Y, r);
+    llRot2Up(rotation) -> vector = |_, r| turned(Z, r);
     llAxisAngle2Rot(vector, float) -> rotation = |_, axis, angle| from_axis(axis, angle);
     llRot2Axis(rotation) -> vector = |_, r: Rotation| direction(imaginary(if r.s < 0.0 { -r } else { r }));
     llRot2Angle(rotation) -> float = |_, r| angle(r);
@@ -48,6 +48,11 @@ fn normalised(r: Rotation) -> Rotation {
     let r = or_identity(r);
     let length = dot(r, r).sqrt();
     r.map(|component| component / length)
+}
+
+/// Adding zero drops the sign of a zero, which Second Life would print.
+fn turned(axis: Vector, r: Rotation) -> Vector {
+    direction(axis * or_identity(r)) + Vector::ZERO
 }
 
 fn angle(r: Rotation) -> f64 {

@@ -46,7 +46,8 @@ pub(super) struct Rules {
     pub(super) list_search: Like,
     /// `llList2ListSlice` counts strides from the list's start, as `llList2ListStrided` does.
     pub(super) slices_are_aligned: bool,
-    /// Linden's descending sort also swaps what is equal or cannot be compared.
+    /// Linden's descending sort also swaps what is equal or cannot be compared, and it leaves a
+    /// list of broken strides alone even if the column is out of range.
     pub(super) sort: Like,
     pub(super) has_harmonic_mean: bool,
     pub(super) dump_notation: Notation,

@@ -86,8 +86,12 @@ impl Order {
 
 fn sort(meter: &mut Meter, list: &List, stride: i32, column: i32, ascending: i32) -> Attempt<List> {
     let stride = stride.max(1) as usize;
-    let Some(column) = position(column, stride) else { return Ok(List::empty()) };
-    if list.len() <= stride || !list.len().is_multiple_of(stride) {
+    let is_ragged = !list.len().is_multiple_of(stride);
+    let Some(column) = position(column, stride) else {
+        let is_kept = is_ragged && rules(meter).sort == Like::Linden;
+        return Ok(if is_kept { list.clone() } else { List::empty() });
+    };
+    if is_ragged || list.len() <= stride {
         return Ok(list.clone());
     }
     meter.ensure(List::size_for(list.len()))?;

@@ -29,7 +29,7 @@ library! {
 #[inline]
 pub(super) fn direction(v: Vector) -> Vector {
     let length = v.length();
-    if length == 0.0 { Vector::ZERO } else { v / length }
+    if length == 0.0 { v } else { v / length }
 }
 
 /// The weights of the two ends of an arc whose angle has this `cosine`, at `amount` along it. An

@@ -120,10 +120,13 @@ pub(super) fn to_list(meter: &mut Meter, json: &str) -> Attempt<Vec<Value>> {
     Ok(items)
 }
 
-/// Junk is kept as a string, and only an object's last entry may lack a key.
+/// Junk is kept as a string. A key needs a value, and only an object's last entry may lack a key.
 fn container_to_list(meter: &mut Meter, container: &str) -> Attempt<Vec<Value>> {
     let is_object = container.starts_with('{');
-    let has_keys = |members: &Vec<Member>| members.iter().rev().skip(1).all(|m| !m.key.is_empty());
+    let has_keys = |members: &Vec<Member>| {
+        members.iter().rev().skip(1).all(|member| !member.key.is_empty())
+            && members.iter().all(|member| member.key.is_empty() || !member.value.is_empty())
+    };
     let Some(members) = members(meter, container)?.filter(|all| !is_object || has_keys(all)) else {
         return Ok(vec![Text::new(meter, INVALID)?.into()]);
     };
