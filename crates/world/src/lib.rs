@@ -44,7 +44,7 @@ mod world;
 pub use avatar::{Avatar, Dialog};
 pub use chat::{DEBUG_CHANNEL, Listen, Message, Reach};
 pub use coverage::Coverage;
-pub use effect::{Effect, EffectKind, Speaker, printable};
+pub use effect::{Effect, EffectKind, Literals, Speaker, printable};
 pub use http::{HttpRequest, IncomingRequest};
 pub use input::{Action, Input, InputError, Touch, TouchPhase};
 pub use inventory::*;

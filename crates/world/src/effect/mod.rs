@@ -7,7 +7,7 @@ use std::time::Duration;
 use lslvm_vm::{Data, Vector};
 use serde::{Deserialize, Serialize};
 
-pub use self::render::printable;
+pub use self::render::{Literals, printable};
 pub(crate) use self::render::{printable_line, seconds};
 use crate::instance::ScriptId;
 use crate::{Avatar, Dialog, HttpRequest, Key, Message, Name, Reach, World};

@@ -50,7 +50,7 @@ impl fmt::Display for Quoted<'_> {
 }
 
 /// Values as a script would write them, with commas between.
-struct Literals<'a>(&'a [Data]);
+pub struct Literals<'a>(pub &'a [Data]);
 
 impl fmt::Display for Literals<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
