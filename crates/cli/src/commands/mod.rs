@@ -1,0 +1,62 @@
+//! The command line. Each command has a file of its own.
+
+mod check;
+mod completions;
+mod disasm;
+mod expand;
+mod resume;
+mod run;
+mod test;
+
+use clap::{Parser, Subcommand};
+
+use crate::exit::{Exit, Result};
+use crate::terminal::Terminal;
+
+const AFTERWORD: &str = "\
+Examples:
+  lslvm run door.lsl --event 'touch_start(1)'
+  lslvm run counter.lsl --for 3 --save counter.snap
+  lslvm resume counter.snap --for 3
+  lslvm test scenarios/
+
+Exit status:
+  0  finished, or stopped as asked
+  1  a compile error or a failed test
+  2  wrong usage
+  3  a script died of a run-time error
+  4  a file, snapshot or host could not be used";
+
+/// Runs LSL scripts outside any virtual world. A running script can be stopped anywhere, saved and
+/// resumed.
+#[derive(Parser)]
+#[command(name = "lslvm", bin_name = "lslvm", version, after_help = AFTERWORD)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Run(run::Run),
+    Resume(resume::Resume),
+    Check(check::Check),
+    Test(test::Test),
+    Disasm(disasm::Disasm),
+    Expand(expand::Expand),
+    Completions(completions::Completions),
+}
+
+impl Cli {
+    pub(crate) fn run(self, terminal: &mut Terminal) -> Result<Exit> {
+        match self.command {
+            Command::Run(command) => command.run(terminal),
+            Command::Resume(command) => command.run(terminal),
+            Command::Check(command) => command.run(terminal),
+            Command::Test(command) => command.run(terminal),
+            Command::Disasm(command) => command.run(terminal),
+            Command::Expand(command) => command.run(terminal),
+            Command::Completions(command) => command.run(terminal),
+        }
+    }
+}

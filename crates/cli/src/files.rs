@@ -1,0 +1,192 @@
+//! The one place where files are read and replaced.
+
+use std::fmt::Display;
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use lslvm_frontend::{MAX_SOURCE_BYTES, decode};
+use lslvm_world::{World, is_snapshot};
+use tempfile::NamedTempFile;
+
+use crate::exit::{Error, Result};
+
+/// The path that stands for standard input.
+const STDIN: &str = "-";
+const MAX_SNAPSHOT_BYTES: usize = 4095 << 20;
+
+pub(crate) fn is_stdin(path: &Path) -> bool {
+    path == Path::new(STDIN)
+}
+
+/// What messages call the file.
+pub(crate) fn display_name(path: &Path) -> String {
+    if is_stdin(path) { "stdin".to_owned() } else { path.display().to_string() }
+}
+
+/// Without its folder.
+pub(crate) fn file_name(path: &Path) -> String {
+    display_name(path.file_name().map_or(path, Path::new))
+}
+
+pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
+}
+
+/// Reads one byte past `limit` at most, so that a longer source shows without being read whole.
+pub(crate) fn read_capped(source: impl Read, limit: usize) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    source.take(limit as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+/// What a file turned out to hold.
+pub(crate) enum Contents {
+    /// A script, notecard or scenario, however its editor saved it.
+    Text(String),
+    Snapshot(Vec<u8>),
+}
+
+pub(crate) fn read(path: &Path) -> Result<Contents> {
+    let read_from = |source: &mut dyn Read| {
+        let mut bytes = read_capped(&mut *source, MAX_SOURCE_BYTES)?;
+        let limit = if is_snapshot(&bytes) { MAX_SNAPSHOT_BYTES } else { MAX_SOURCE_BYTES };
+        if bytes.len() > MAX_SOURCE_BYTES {
+            source.take((limit + 1 - bytes.len()) as u64).read_to_end(&mut bytes)?;
+        }
+        if bytes.len() > limit {
+            return Err(io::Error::other(format!("it is larger than {} MiB", limit >> 20)));
+        }
+        Ok(if is_snapshot(&bytes) {
+            Contents::Snapshot(bytes)
+        } else {
+            Contents::Text(decode(&bytes))
+        })
+    };
+    let contents = if is_stdin(path) {
+        read_from(&mut io::stdin().lock())
+    } else {
+        File::open(path).and_then(|mut file| read_from(&mut file))
+    };
+    contents.map_err(|cause| cannot_read(path, cause))
+}
+
+pub(crate) fn read_text(path: &Path) -> Result<String> {
+    match read(path)? {
+        Contents::Text(text) => Ok(text),
+        Contents::Snapshot(_) => {
+            Err(Error::usage(format!("{} is a snapshot: use `lslvm resume`", display_name(path))))
+        }
+    }
+}
+
+pub(crate) fn read_snapshot(path: &Path) -> Result<World> {
+    match read(path)? {
+        Contents::Snapshot(bytes) => load_snapshot(path, &bytes),
+        // The world can tell a snapshot that is cut very short from something else.
+        Contents::Text(text) => load_snapshot(path, text.as_bytes()),
+    }
+}
+
+pub(crate) fn load_snapshot(path: &Path, bytes: &[u8]) -> Result<World> {
+    World::load(bytes).map_err(|cause| cannot_read(path, cause))
+}
+
+/// What a folder holds, in order of name.
+pub(crate) fn list(folder: &Path) -> Result<Vec<PathBuf>> {
+    let entries: io::Result<Vec<_>> = fs::read_dir(folder).and_then(Iterator::collect);
+    let mut paths: Vec<_> = entries
+        .map_err(|cause| cannot_read(folder, cause))?
+        .iter()
+        .map(fs::DirEntry::path)
+        .collect();
+    paths.sort();
+    Ok(paths)
+}
+
+/// The file itself, or else every file with this extension under the folder.
+pub(crate) fn find(path: &Path, extension: &str) -> Result<Vec<PathBuf>> {
+    if !path.is_dir() {
+        return Ok(vec![path.to_owned()]);
+    }
+    let mut found = Vec::new();
+    let mut folders = vec![path.to_owned()];
+    while let Some(folder) = folders.pop() {
+        for entry in list(&folder)?.into_iter().filter(|entry| !file_name(entry).starts_with('.')) {
+            if entry.is_dir() && !entry.is_symlink() {
+                folders.push(entry);
+            } else if has_extension(&entry, extension) {
+                found.push(entry);
+            }
+        }
+    }
+    if found.is_empty() {
+        return Err(Error::unusable(format!("{} holds no .{extension} file", path.display())));
+    }
+    found.sort();
+    Ok(found)
+}
+
+pub(crate) fn is_same_file(a: &Path, b: &Path) -> bool {
+    fs::canonicalize(a).is_ok_and(|a| fs::canonicalize(b).is_ok_and(|b| a == b))
+}
+
+fn cannot_read(path: &Path, cause: impl Display) -> Error {
+    Error::unusable(format!("cannot read {}: {cause}", display_name(path)))
+}
+
+fn cannot_write(path: &Path, cause: impl Display) -> Error {
+    Error::unusable(format!("cannot write {}: {cause}", path.display()))
+}
+
+/// Replaces a file in one step, and returns once the disk has it. If that fails, or the machine
+/// does, the old file is still whole.
+pub(crate) fn replace(path: &Path, bytes: &[u8]) -> Result<()> {
+    let written = Replacement::begin(path).and_then(|replacement| match replacement {
+        Some(replacement) => replacement.finish(bytes),
+        None => fs::write(path, bytes),
+    });
+    written.map_err(|cause| cannot_write(path, cause))
+}
+
+/// Finds out before long work, and not after it, that `replace` would have no place to write.
+pub(crate) fn check_replaceable(path: &Path) -> Result<()> {
+    Replacement::begin(path).map(drop).map_err(|cause| cannot_write(path, cause))
+}
+
+struct Replacement {
+    new: NamedTempFile,
+    target: PathBuf,
+    folder: PathBuf,
+}
+
+impl Replacement {
+    /// `None` for a pipe or a device, which must be written to and not replaced.
+    fn begin(path: &Path) -> io::Result<Option<Self>> {
+        let old = fs::metadata(path).ok();
+        match &old {
+            Some(old) if old.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
+            Some(old) if !old.is_file() => return Ok(None),
+            _ => {}
+        }
+        // A symbolic link goes on pointing at the file.
+        let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        let folder = target.parent().unwrap_or(&target).to_owned();
+        let create = |path: &Path| File::create_new(path);
+        let new = tempfile::Builder::new().prefix(".lslvm-").make_in(&folder, create)?;
+        if let Some(old) = old {
+            new.as_file().set_permissions(old.permissions())?;
+        }
+        Ok(Some(Self { new, target, folder }))
+    }
+
+    fn finish(self, bytes: &[u8]) -> io::Result<()> {
+        self.new.as_file().write_all(bytes)?;
+        self.new.as_file().sync_all()?;
+        self.new.persist(self.target)?;
+        if cfg!(unix) {
+            File::open(self.folder)?.sync_all()?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,79 @@
+//! A scenario on disk, and the files that it names.
+
+use std::path::{Path, PathBuf};
+
+use lslvm_frontend::{Diagnostic, SourceMap};
+use lslvm_scenario::{Asset, Fault, FileKind, Files, Scenario};
+
+use crate::exit::{Exit, Result};
+use crate::files;
+use crate::sources::Sources;
+use crate::terminal::Terminal;
+
+pub(crate) const SCENARIO_EXTENSION: &str = "scenario";
+
+/// The text of a scenario, for diagnostics to point into.
+pub(crate) struct ScenarioText {
+    pub(crate) name: String,
+    pub(crate) text: String,
+    /// Where the paths in it start from.
+    pub(crate) folder: PathBuf,
+}
+
+impl ScenarioText {
+    pub(crate) fn read(path: &Path) -> Result<Self> {
+        let folder = path.parent().map(Path::to_owned).unwrap_or_default();
+        Ok(Self { name: files::display_name(path), text: files::read_text(path)?, folder })
+    }
+
+    /// One that is in no file.
+    pub(crate) fn typed(name: &str, text: &str) -> Self {
+        Self { name: name.to_owned(), text: text.to_owned(), folder: PathBuf::new() }
+    }
+
+    pub(crate) fn parse(&self) -> Result<Scenario, Vec<Diagnostic>> {
+        Scenario::parse(&self.text, 0)
+    }
+
+    pub(crate) fn source_map(&self) -> SourceMap {
+        let mut sources = SourceMap::default();
+        sources.add(&self.name, self.text.as_str().into());
+        sources
+    }
+
+    pub(crate) fn report(&self, diagnostics: &[Diagnostic], terminal: &mut Terminal) {
+        let sources = self.source_map();
+        diagnostics.iter().for_each(|diagnostic| terminal.diagnostic(diagnostic, &sources));
+    }
+
+    pub(crate) fn report_fault(&self, fault: &Fault, terminal: &mut Terminal) {
+        terminal.diagnostic(&fault.diagnostic, &self.source_map());
+        terminal.details(&evidence(fault));
+    }
+}
+
+/// Lines that say what happened instead, if anything did.
+pub(crate) fn evidence(fault: &Fault) -> String {
+    let lines: String = fault.evidence.iter().flat_map(|line| ["  ", line, "\n"]).collect();
+    if lines.is_empty() { lines } else { format!("What happened instead:\n{lines}") }
+}
+
+/// Loads what a scenario names.
+pub(crate) struct ScenarioFiles<'a> {
+    pub(crate) folder: &'a Path,
+    pub(crate) sources: &'a mut Sources,
+    pub(crate) terminal: &'a mut Terminal,
+    /// The status that a fault calls for: worse once a file could not be read.
+    pub(crate) exit: Exit,
+}
+
+impl Files for ScenarioFiles<'_> {
+    fn load(&mut self, kind: FileKind, path: &str) -> Result<Vec<Asset>, String> {
+        // A scenario that was written on Windows runs anywhere.
+        let file = self.folder.join(path.replace('\\', "/"));
+        self.sources.load(kind, &file, self.terminal).map_err(|error| {
+            self.exit = self.exit.max(error.exit);
+            error.message.unwrap_or_else(|| format!("{path} has errors"))
+        })
+    }
+}

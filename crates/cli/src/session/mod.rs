@@ -1,0 +1,296 @@
+//! Runs a world, and connects it to the terminal, the network and the real clock.
+
+mod flags;
+mod interactive;
+mod network;
+mod plan;
+
+use std::fmt;
+use std::time::{Duration, Instant};
+
+use lslvm_scenario::{Cue, Fault, Runner};
+use lslvm_world::{Effect, EffectKind, HttpRequest, Notice, RunLimits, Stop, WhenIdle, World};
+
+use self::flags::Output;
+pub(crate) use self::flags::{RunFlags, WorldFlags};
+use self::network::Network;
+use crate::exit::{Error, Exit, Result};
+use crate::scenario_file::{ScenarioFiles, ScenarioText};
+use crate::signals::StopRequest;
+use crate::sources::Sources;
+use crate::terminal::Terminal;
+
+/// The longest that a real wait goes without a look at the signals.
+const NAP: Duration = Duration::from_millis(20);
+
+/// Why a run was stopped with work left.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Halt {
+    Steps,
+    Time,
+    Effort,
+    Signal,
+}
+
+impl fmt::Display for Halt {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Steps => "stopped at the limit on steps",
+            Self::Time => "stopped at the limit on time",
+            Self::Effort => {
+                "stopped with work left: copying and collecting the scripts' values used up the time"
+            }
+            Self::Signal => "stopped by a signal",
+        })
+    }
+}
+
+pub(crate) enum Interruption {
+    Halt(Halt),
+    /// In a scenario, with the status that it calls for.
+    Fault(Fault, Exit),
+    Error(Error),
+}
+
+impl From<Halt> for Interruption {
+    fn from(halt: Halt) -> Self {
+        Self::Halt(halt)
+    }
+}
+
+impl From<Error> for Interruption {
+    fn from(error: Error) -> Self {
+        Self::Error(error)
+    }
+}
+
+type Outcome<T> = Result<T, Interruption>;
+
+struct WallClock {
+    start: Instant,
+    /// The script time that has passed since. A restore does not set it back.
+    played: Duration,
+}
+
+impl WallClock {
+    fn start() -> Self {
+        Self { start: Instant::now(), played: Duration::ZERO }
+    }
+
+    /// How far script time may go on without getting ahead.
+    fn lead(&self) -> Duration {
+        self.start.elapsed().saturating_sub(self.played)
+    }
+
+    /// How far script time is ahead.
+    fn lag(&self) -> Duration {
+        self.played.saturating_sub(self.start.elapsed())
+    }
+}
+
+pub(crate) struct Session<'a> {
+    pub(crate) world: World,
+    /// The first run-time error of any script.
+    pub(crate) first_error: Option<Notice>,
+    terminal: &'a mut Terminal,
+    /// `None` prints neither effects nor run-time errors.
+    output: Option<Output>,
+    steps_left: u64,
+    time_left: Option<Duration>,
+    wall_clock: Option<WallClock>,
+    network: Option<Network>,
+    has_held_a_request: bool,
+    stop_request: StopRequest,
+}
+
+impl<'a> Session<'a> {
+    /// One with no limits, that prints only warnings.
+    pub(crate) fn quiet(
+        world: World,
+        network: Option<Network>,
+        terminal: &'a mut Terminal,
+    ) -> Self {
+        Self {
+            world,
+            first_error: None,
+            terminal,
+            output: None,
+            steps_left: u64::MAX,
+            time_left: None,
+            wall_clock: None,
+            network,
+            has_held_a_request: false,
+            stop_request: StopRequest::default(),
+        }
+    }
+
+    /// Carries out all the steps that the runner has.
+    pub(crate) fn play(
+        &mut self,
+        runner: &mut Runner,
+        text: &ScenarioText,
+        sources: &mut Sources,
+    ) -> Outcome<()> {
+        loop {
+            let (folder, terminal) = (&text.folder, &mut *self.terminal);
+            let mut files = ScenarioFiles { folder, sources, terminal, exit: Exit::Rejected };
+            let cue = runner.advance(&mut self.world, &mut files);
+            match cue.map_err(|fault| Interruption::Fault(fault, files.exit))? {
+                Cue::Run { when_idle, lasting } => {
+                    _ = self.run(when_idle, Some(lasting), Some(runner))?
+                }
+                Cue::Show(value) if self.output == Some(Output::Json) => {
+                    self.terminal.json(&serde_json::json!({ "kind": "show", "value": value }))?;
+                }
+                Cue::Show(value) => self.terminal.line(&value)?,
+                Cue::Finished => return Ok(()),
+            }
+        }
+    }
+
+    /// Runs the world until it stops by these rules. The session's own limits interrupt that.
+    fn run(
+        &mut self,
+        when_idle: WhenIdle,
+        lasting: Option<Duration>,
+        mut runner: Option<&mut Runner>,
+    ) -> Outcome<Stop> {
+        let end = lasting.map(|time| self.world.now().saturating_add(time));
+        // With anything real to wait for, the clock must not jump by itself.
+        let is_real = self.wall_clock.is_some() || self.network.is_some();
+        loop {
+            let left = end.map(|end| end.saturating_sub(self.world.now()));
+            let rule = if is_real { WhenIdle::Stop } else { when_idle };
+            let stop = self.work(rule, left, runner.as_deref_mut())?;
+            let wake = match stop {
+                Stop::Idle if is_real => None,
+                Stop::Waiting { until } if is_real => Some(until),
+                _ => return Ok(stop),
+            };
+            // Virtual time stands still while a request is under way.
+            let is_virtual = self.wall_clock.is_none();
+            let has_news = self.receive(if is_virtual { NAP } else { Duration::ZERO });
+            if has_news || is_virtual && self.network.as_ref().is_some_and(Network::is_busy) {
+                continue;
+            }
+            let next = match when_idle {
+                WhenIdle::Stop => None,
+                WhenIdle::SkipAhead => wake,
+                WhenIdle::PassTime => wake.or(end),
+            };
+            let now = self.world.now();
+            let Some(next) =
+                next.map(|next| next.min(end.unwrap_or(next))).filter(|&next| next > now)
+            else {
+                return Ok(stop);
+            };
+            let mut pause = next - now;
+            if let Some(clock) = &self.wall_clock {
+                std::thread::sleep(pause.saturating_sub(clock.lead()).min(NAP));
+                pause = pause.min(clock.lead());
+            }
+            self.work(WhenIdle::PassTime, Some(pause), runner.as_deref_mut())?;
+        }
+    }
+
+    /// Runs the world without a real wait for anything.
+    fn work(
+        &mut self,
+        when_idle: WhenIdle,
+        lasting: Option<Duration>,
+        mut runner: Option<&mut Runner>,
+    ) -> Outcome<Stop> {
+        let mut limits = RunLimits::new(when_idle).steps(self.steps_left);
+        if let Some(time) = lasting.into_iter().chain(self.time_left).min() {
+            limits = limits.lasting(time);
+        }
+        loop {
+            if self.stop_request.is_made() {
+                return Err(Halt::Signal.into());
+            }
+            let (steps, time) = (self.world.steps(), self.world.now());
+            let stop = self.world.run(&mut limits);
+            self.spend(self.world.steps() - steps, self.world.now() - time);
+            self.pass_on(runner.as_deref_mut())?;
+            match stop {
+                Stop::Yielded => _ = self.receive(Duration::ZERO),
+                Stop::StepLimit => return Err(Halt::Steps.into()),
+                Stop::EffortLimit => return Err(Halt::Effort.into()),
+                Stop::TimeLimit if self.time_left == Some(Duration::ZERO) => {
+                    return Err(Halt::Time.into());
+                }
+                _ => return Ok(stop),
+            }
+        }
+    }
+
+    fn spend(&mut self, steps: u64, time: Duration) {
+        self.steps_left = self.steps_left.saturating_sub(steps);
+        self.time_left = self.time_left.map(|left| left.saturating_sub(time));
+        if let Some(clock) = &mut self.wall_clock {
+            clock.played += time;
+            std::thread::sleep(clock.lag().min(NAP));
+        }
+    }
+
+    /// Gives scripts the answers to their requests, waiting this long for one if any is under way.
+    /// Returns whether one came.
+    fn receive(&mut self, patience: Duration) -> bool {
+        let answers = self.network.as_mut().map(|it| it.answers(patience)).unwrap_or_default();
+        let has_news = !answers.is_empty();
+        for answer in answers {
+            // The script may have been reset since it asked, or have given up.
+            let _ = self.world.apply(answer);
+        }
+        has_news
+    }
+
+    /// Hands what has just happened to all whom it concerns.
+    fn pass_on(&mut self, runner: Option<&mut Runner>) -> Result<()> {
+        let (effects, notices) = (self.world.take_effects(), self.world.take_notices());
+        let has_audience = runner.is_some();
+        if let Some(runner) = runner {
+            runner.observe(&self.world, &effects, &notices);
+        }
+        let printed = effects.iter().try_for_each(|effect| self.print(effect));
+        for effect in effects {
+            if let EffectKind::HttpRequest(request) = effect.kind {
+                self.send(*request, has_audience);
+            }
+        }
+        for notice in notices {
+            if !notice.is_failure() {
+                self.terminal.warning(notice);
+                continue;
+            }
+            if self.output.is_some() {
+                self.terminal.error(&notice);
+            }
+            self.first_error.get_or_insert(notice);
+        }
+        printed.and_then(|()| self.terminal.flush())
+    }
+
+    fn print(&mut self, effect: &Effect) -> Result<()> {
+        match self.output {
+            None => Ok(()),
+            Some(Output::Text) => effect.text().map_or(Ok(()), |text| self.terminal.line(text)),
+            Some(Output::Transcript) => self.terminal.line(&effect.to_string()),
+            Some(Output::Json) => self.terminal.json(&effect.to_json()),
+        }
+    }
+
+    /// A request to a host that is not allowed stays open, for a scenario to answer or to time out.
+    fn send(&mut self, request: HttpRequest, scenario_may_answer: bool) {
+        match &mut self.network {
+            Some(network) if network.allows(&request.url) => network.send(request),
+            _ if scenario_may_answer || self.has_held_a_request => {}
+            _ => {
+                self.has_held_a_request = true;
+                let url = &request.url;
+                self.terminal
+                    .warning(format!("{url} is not requested: --allow-net does not name its host"));
+            }
+        }
+    }
+}
