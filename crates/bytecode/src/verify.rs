@@ -18,7 +18,7 @@ use crate::{Constant, FunctionId, Liveness, Program, Storage, ValueType};
 
 /// The most 8-byte words in one frame, in all the globals, or in one instance.
 const MAX_WORDS: usize = 1 << 24;
-/// The most entries in one of a program's tables, or instructions in one function.
+/// The most entries in one of a program's tables, and the most instructions and operands in all.
 const MAX_ENTRIES: usize = (1 << 24) - 1;
 /// The most base classes above one class.
 const MAX_INHERITANCE_DEPTH: usize = 1_000;

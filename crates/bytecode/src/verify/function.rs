@@ -1,8 +1,7 @@
 //! The rules for a function's frame and for the tables beside its code.
 
 use super::{
-    Checked, Fault, MAX_ENTRIES, MAX_WORDS, Verifier, VerifyError, at_most, entry, require,
-    same_storage, within,
+    Checked, Fault, MAX_WORDS, Verifier, VerifyError, at_most, entry, require, same_storage, within,
 };
 use crate::{Function, Landing, Liveness, Pc, RegisterId, Storage};
 
@@ -104,7 +103,6 @@ impl Body<'_> {
         let function = self.function;
         let stops = function.code.last().is_some_and(|last| !last.falls_through());
         require(stops, "the code runs off its end")?;
-        at_most(MAX_ENTRIES, function.code.len(), "instructions")?;
         let size = function.registers.len() as u64 * function.code.len() as u64;
         if size > MAX_REGISTERS_TIMES_INSTRUCTIONS {
             return Err(Fault::TooTangled);

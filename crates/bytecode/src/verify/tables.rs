@@ -49,7 +49,14 @@ impl Verifier<'_> {
             + program.interfaces.len()
             + program.delegates.len()
             + program.fixed_arrays.len();
+        let mut code = 0;
+        for instruction in program.functions.iter().flat_map(|function| &function.code) {
+            code += 1;
+            instruction.for_each_operand(|_| code += 1);
+            instruction.for_each_target(|_| code += 1);
+        }
         for (count, of) in [
+            (code, "instructions and operands"),
             (types, "types"),
             (program.sources.len(), "sources"),
             (program.constants.len(), "constants"),
