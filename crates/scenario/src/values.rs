@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use lslvm_builtins::{Constant, ConstantValue, Dialect};
 use lslvm_vm::{Data, Rotation, Vector};
-use lslvm_world::World;
+use lslvm_world::{Literals, World};
 
 use crate::cast::Cast;
 use crate::mistake::{Mistake, mistake, unknown};
@@ -68,7 +68,7 @@ impl Cast {
 
 /// As a script would write it.
 pub(crate) fn literal(data: &Data) -> String {
-    format!("{data:?}")
+    Literals(std::slice::from_ref(data)).to_string()
 }
 
 impl Relation {
