@@ -29,6 +29,7 @@ pub use event::{Event, Refusal};
 pub use executable::Executable;
 pub use geometry::{Rotation, Vector};
 pub use host::{Caller, Host, HostCall, Reply};
+pub use library::{Pattern, date_and_time};
 pub use script::{
     DEFAULT_MEMORY, Failure, FailureKind, MAX_MEMORY, Position, RestoreError, Run, Script, Status,
 };

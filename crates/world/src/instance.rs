@@ -199,6 +199,7 @@ impl World {
     /// Drops what a script loses when it changes state.
     pub(crate) fn forget_state(&mut self, id: ScriptId) {
         self.edit_listens(id, Vec::clear);
+        self.forget_targets(id);
         if let Some(extras) = self.scripts[id].extras.edited() {
             extras.sensor = None;
             extras.delayed.clear();

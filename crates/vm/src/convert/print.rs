@@ -3,6 +3,7 @@
 use std::fmt::{self, Write};
 
 use arrayvec::ArrayString;
+use lslvm_builtins::Dialect;
 
 use super::digits::{DOUBLE_DIGITS, Digits, name_if_not_finite};
 use super::notation::Notation;
@@ -10,7 +11,7 @@ use crate::context::Context;
 use crate::meter::Meter;
 use crate::trap::Attempt;
 use crate::value::{Text, Value, View};
-use crate::{Rotation, Vector};
+use crate::{Data, Rotation, Vector};
 
 /// Steps for writing one float.
 const FLOAT_STEPS: usize = 12;
@@ -63,6 +64,24 @@ pub(crate) fn object_to_text(context: &mut Context, value: &Value) -> Attempt<Te
             Digits::new(number, DOUBLE_DIGITS).write_general(out, DOUBLE_DIGITS as i32, 'E')
         }
     })
+}
+
+impl Data {
+    /// What `llList2String` would make of it.
+    pub fn to_text(&self, dialect: Dialect) -> String {
+        let (notation, mut out) = (Notation::usual(dialect), String::new());
+        let _ = match self {
+            Self::String(text) | Self::Key(text) => out.write_str(text),
+            Self::Integer(number) => write!(out, "{number}"),
+            Self::Float(number) => notation.write(&mut out, *number),
+            Self::Vector(v) => notation.write_components(&mut out, &[v.x, v.y, v.z]),
+            Self::Rotation(r) => notation.write_components(&mut out, &[r.x, r.y, r.z, r.s]),
+            Self::List(items) => {
+                items.iter().try_for_each(|it| out.write_str(&it.to_text(dialect)))
+            }
+        };
+        out
+    }
 }
 
 /// The text of an element of a list.

@@ -9,7 +9,7 @@ library! {
 }
 
 /// A Unix time as `YYYY-MM-DDThh:mm:ss`, in UTC.
-fn date_and_time(unix_seconds: i64) -> String {
+pub fn date_and_time(unix_seconds: i64) -> String {
     let (year, month, day) = date(unix_seconds.div_euclid(SECONDS_PER_DAY));
     let time = unix_seconds.rem_euclid(SECONDS_PER_DAY);
     let (hour, minute, second) = (time / 3600, time / 60 % 60, time % 60);

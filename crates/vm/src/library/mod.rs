@@ -33,6 +33,8 @@ mod vectors;
 
 use lslvm_bytecode::{Import, Storage};
 
+pub use self::dates::date_and_time;
+pub use self::patterns::Pattern;
 use crate::exec::binding::Binding;
 
 const TABLES: &[&[Binding]] = &[

@@ -1,5 +1,6 @@
 //! Regular expressions. The engine never backtracks, so it has no look-around or back references.
 
+use lslvm_builtins::Dialect;
 use regex_automata::hybrid::dfa::{self, DFA};
 use regex_automata::nfa::thompson::pikevm::{self, PikeVM};
 use regex_automata::nfa::thompson::{self, NFA};
@@ -104,6 +105,31 @@ impl Matcher {
         let (plain, named): (Vec<_>, Vec<_>) =
             names.enumerate().partition(|(_, name)| name.is_none());
         plain.into_iter().chain(named).map(|(group, _)| group).collect()
+    }
+}
+
+/// A regular expression for a host's own functions. One that cannot be used matches nothing, and
+/// so does one that has used up the steps of an instruction.
+pub struct Pattern {
+    meter: Meter,
+    matcher: Option<Matcher>,
+}
+
+impl Pattern {
+    pub fn new(pattern: &str) -> Self {
+        const MAX_MEMORY: usize = 16 << 20;
+        let mut meter = Meter::new(Dialect::OpenSim, MAX_MEMORY);
+        Self { matcher: Matcher::new(&mut meter, pattern).ok(), meter }
+    }
+
+    pub fn is_match(&mut self, text: &str) -> bool {
+        let found = self.matcher.as_mut().map(|it| it.next(&mut self.meter, text, &mut 0));
+        matches!(found, Some(Ok(Some(_))))
+    }
+
+    /// What it has cost so far.
+    pub fn steps(&self) -> u64 {
+        self.meter.steps.min(crate::meter::MAX_INSTRUCTION_STEPS)
     }
 }
 

@@ -62,7 +62,6 @@ impl World {
             Input::SetStrict(strict) => self.settings.strict = strict,
             Input::SetMemoryLimit(bytes) => self.set_memory_limit(bytes.min(MAX_MEMORY)),
             Input::SetRegion(region) => {
-                region.check().map_err(InputError::Invalid)?;
                 self.region = (*region).into();
             }
             Input::Reseed(seed) => {

@@ -68,7 +68,6 @@ impl World {
         if !(1..=MAX_LINKS).contains(&spec.prims.len()) {
             return Err(InputError::LinkCount(spec.prims.len()));
         }
-        spec.properties.check().and(spec.linkset_data.check()).map_err(InputError::Invalid)?;
         for prim in &spec.prims {
             prim.properties.check().and(prim.inventory.check()).map_err(InputError::Invalid)?;
             if prim.scripts.len() > MAX_SCRIPTS_IN_PRIM {

@@ -62,8 +62,6 @@ impl Contents<'_> {
             (1..=MAX_LINKS).contains(&object.prims.len()),
             "an object has no prims or too many",
         )?;
-        object.extras.properties.check()?;
-        object.extras.linkset_data.check()?;
         for prim in &object.prims {
             prim.properties.check()?;
             prim.inventory.check()?;

@@ -20,7 +20,6 @@ impl World {
         let longest_turn = if stored.contents.ready.is_empty() { 0 } else { SLICE };
         ensure(stored.now >= Time::ZERO, "its clock is before its start")
             .and(ensure(stored.turn_left <= longest_turn, "a turn is longer than a slice"))
-            .and(stored.region.check())
             .map_err(SnapshotError::Damaged)?;
         let mut world = Self::new(stored.settings);
         (world.now, world.steps, world.random) = (stored.now, stored.steps, stored.random);

@@ -1,5 +1,105 @@
 //! The functions of prims, inventories and the region, and the effects that are only recorded.
 
-use super::{Function, recorded};
+mod constants;
+mod dates;
+mod details;
+mod effects;
+mod faces;
+mod giving;
+mod identity;
+mod inventory;
+mod land;
+mod links;
+mod linkset_data;
+mod notecards;
+mod params;
+mod placement;
+mod region;
+mod rezzing;
+mod rule_list;
+mod size;
+mod sky;
+mod status;
+mod targets;
 
-pub(super) static TABLES: &[&[Function]] = &[&[recorded!("llPlaySound")]];
+use lslvm_builtins::{Dialect, EventCode};
+use lslvm_vm::Event;
+
+use super::{Call, Complaint, Function};
+use crate::{InputError, Key, ObjectProperties, PrimProperties};
+
+pub(super) static TABLES: &[&[Function]] = &[
+    dates::FUNCTIONS,
+    details::FUNCTIONS,
+    effects::FUNCTIONS,
+    faces::FUNCTIONS,
+    giving::FUNCTIONS,
+    identity::FUNCTIONS,
+    inventory::FUNCTIONS,
+    land::FUNCTIONS,
+    links::FUNCTIONS,
+    linkset_data::FUNCTIONS,
+    notecards::FUNCTIONS,
+    params::FUNCTIONS,
+    placement::FUNCTIONS,
+    region::FUNCTIONS,
+    rezzing::FUNCTIONS,
+    size::FUNCTIONS,
+    sky::FUNCTIONS,
+    status::FUNCTIONS,
+    targets::FUNCTIONS,
+];
+
+/// Of a list that a function puts together from rules.
+const MAX_RESULT_ITEMS: usize = 100_000;
+/// Copying, hashing or decoding this many bytes is one step.
+const BYTES_PER_STEP: usize = 8;
+
+/// A row for a modelled function that onlookers would notice, so that it is in the transcript too.
+macro_rules! visible {
+    ($name:literal, $body:expr $(,)?) => {
+        $crate::library::modelled!($name, |call| {
+            call.record();
+            call.apply($body)
+        })
+    };
+}
+use visible;
+
+/// A count, as a script gets it.
+fn count(number: usize) -> i32 {
+    number.try_into().unwrap_or(i32::MAX)
+}
+
+fn refusal(error: InputError) -> Complaint {
+    error.to_string().into()
+}
+
+fn check_result_length(length: usize) -> Result<(), Complaint> {
+    if length > MAX_RESULT_ITEMS {
+        return Err(format!("the result would have more than {MAX_RESULT_ITEMS} items").into());
+    }
+    Ok(())
+}
+
+impl Call<'_, '_> {
+    fn is_opensim(&self) -> bool {
+        self.dialect == Dialect::OpenSim
+    }
+
+    fn prim_properties(&self) -> &PrimProperties {
+        &self.world.prims[self.prim].properties
+    }
+
+    fn object_properties(&self) -> &ObjectProperties {
+        &self.world.object_of(self.prim).extras.properties
+    }
+
+    /// Sends `dataserver` to the caller's prim. Returns the key of the query.
+    fn answer_query(&mut self, answer: &str) -> Key {
+        let query = self.new_key();
+        let event = Event::new(EventCode::DATASERVER, vec![query.into(), answer.into()]);
+        self.world.post_to_prim(self.prim, &event);
+        query
+    }
+}

@@ -1,0 +1,184 @@
+//! What prims and objects are like. These are stored types.
+
+mod attribute;
+mod field;
+mod shape;
+
+use std::collections::BTreeMap;
+
+use lslvm_vm::{Data, Rotation, Vector};
+use serde::{Deserialize, Serialize};
+
+pub(crate) use self::attribute::{Attribute, CHANGED_SHAPE};
+pub(crate) use self::field::{Field, Single};
+pub(crate) use self::shape::ShapeKind;
+use crate::sparse::blank;
+use crate::{Key, Name, Rights};
+
+/// The most faces that any shape has.
+const MAX_FACES: usize = 9;
+
+pub(crate) const STATUS_PHYSICS: i32 = 0x1;
+pub(crate) const STATUS_PHANTOM: i32 = 0x10;
+pub(crate) const STATUS_DIE_AT_EDGE: i32 = 0x80;
+const STATUS_ROTATE_XYZ: i32 = 0xE;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct PrimProperties {
+    pub description: String,
+    /// What `llRemoteLoadScriptPin` must give. Zero lets no script in.
+    pub script_pin: i32,
+    /// Whether others than the owner may put items in.
+    pub allows_drop: bool,
+    /// Those that `llStartObjectAnimation` has started.
+    pub animations: Vec<Name>,
+    /// Only those that have been set.
+    attributes: BTreeMap<Attribute, Rows>,
+}
+blank!(PrimProperties);
+
+/// The values of an attribute's fields for each face, or once if all faces are alike.
+type Rows = Vec<Vec<Data>>;
+
+/// Which faces of a prim to change.
+#[derive(Clone, Copy)]
+pub(crate) enum Faces {
+    All,
+    One(usize),
+}
+
+impl PrimProperties {
+    /// One value for each of the attribute's fields.
+    pub(crate) fn get(&self, attribute: Attribute, face: usize) -> Vec<Data> {
+        let row = self.attributes.get(&attribute).and_then(|rows| rows.get(face).or(rows.first()));
+        row.cloned().unwrap_or_else(|| attribute.defaults())
+    }
+
+    /// Sets the fields from `first` on, each within its range. A value that does not suit its field
+    /// leaves it as it was. Returns whether anything changed.
+    pub(crate) fn set(
+        &mut self,
+        attribute: Attribute,
+        faces: Faces,
+        first: usize,
+        values: &[Data],
+    ) -> bool {
+        let rows = self.attributes.entry(attribute).or_insert_with(|| vec![attribute.defaults()]);
+        let chosen = match faces {
+            Faces::All => &mut rows[..],
+            Faces::One(face) => {
+                rows.resize(MAX_FACES, rows[0].clone());
+                rows.get_mut(face..=face).unwrap_or_default()
+            }
+        };
+        let mut has_changed = false;
+        for row in chosen {
+            let slots = row.iter_mut().zip(attribute.fields()).skip(first);
+            for ((slot, field), value) in slots.zip(values) {
+                if let Some(value) = field.admit(value).filter(|value| value != slot) {
+                    *slot = value;
+                    has_changed = true;
+                }
+            }
+        }
+        if rows.iter().all(|row| *row == rows[0]) {
+            rows.truncate(1);
+        }
+        has_changed
+    }
+
+    pub(crate) fn integer(&self, attribute: Attribute) -> i32 {
+        if let [Data::Integer(value), ..] = self.get(attribute, 0)[..] { value } else { 0 }
+    }
+
+    pub fn size(&self) -> Vector {
+        if let [Data::Vector(size)] = self.get(Attribute::Size, 0)[..] {
+            size
+        } else {
+            Vector::ZERO
+        }
+    }
+
+    pub fn set_size(&mut self, size: Vector) {
+        self.set(Attribute::Size, Faces::All, 0, &[size.into()]);
+    }
+
+    /// Refuses what a snapshot or a caller may hold but the library cannot work with.
+    pub(crate) fn check(&self) -> Result<(), String> {
+        for (attribute, rows) in &self.attributes {
+            let fields = attribute.fields();
+            let is_sound = |row: &Vec<Data>| {
+                row.len() == fields.len()
+                    && row.iter().zip(fields).all(|(value, field)| field.admit(value).is_some())
+            };
+            if ![1, MAX_FACES].contains(&rows.len()) || !rows.iter().all(is_sound) {
+                return Err(format!("a prim's {attribute:?} has the wrong values"));
+            }
+        }
+        Ok(())
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ObjectProperties {
+    /// The `STATUS_*` flags.
+    pub status: i32,
+    pub is_temporary: bool,
+    pub rights: Rights,
+    /// `None` means whoever owns it.
+    pub creator: Option<Key>,
+    /// `None` unless a script rezzed it.
+    pub origin: Option<Origin>,
+    /// Oldest first.
+    pub(crate) targets: Vec<Target>,
+    pub(crate) last_target_handle: i32,
+}
+
+/// How a script rezzed an object.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Origin {
+    /// The prim that the script was in.
+    pub rezzer: Key,
+    pub unix_time: u64,
+    pub start_string: String,
+}
+
+/// What a script has asked to be told of with `llTarget` or `llRotTarget`.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Target {
+    pub(crate) script: Key,
+    pub(crate) handle: i32,
+    pub(crate) goal: Goal,
+    /// In metres or radians.
+    pub(crate) tolerance: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Goal {
+    Position(Vector),
+    Rotation(Rotation),
+}
+
+impl Default for ObjectProperties {
+    fn default() -> Self {
+        Self {
+            status: STATUS_ROTATE_XYZ,
+            is_temporary: false,
+            rights: Rights::default(),
+            creator: None,
+            origin: None,
+            targets: Vec::new(),
+            last_target_handle: 0,
+        }
+    }
+}
+
+impl ObjectProperties {
+    pub(crate) const fn has_status(&self, flags: i32) -> bool {
+        self.status & flags != 0
+    }
+
+    pub(crate) const fn set_status(&mut self, flags: i32, is_on: bool) {
+        self.status = if is_on { self.status | flags } else { self.status & !flags };
+    }
+}
