@@ -11,10 +11,12 @@ macro_rules! ids {
 
         impl $name {
             /// The id of position `index` in its table. Tables are far shorter than `u32::MAX`.
+            #[inline]
             pub const fn new(index: usize) -> Self {
                 Self(index as u32)
             }
 
+            #[inline]
             pub const fn index(self) -> usize {
                 self.0 as usize
             }

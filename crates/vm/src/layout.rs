@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use lslvm_bytecode::{ClassId, FieldRef, Function, Program, Storage};
+use lslvm_bytecode::{ClassId, FieldRef, Function, FunctionId, Program, Storage};
 
 pub(crate) const WORD: u32 = 8;
 
@@ -56,6 +56,8 @@ pub(crate) struct ClassLayout {
     /// numbers. One comparison then tells whether a value is an instance of it.
     pub(crate) number: u32,
     pub(crate) descendants: u32,
+    /// The virtual methods, by slot.
+    pub(crate) methods: Box<[Option<FunctionId>]>,
     own_fields: Record,
     all_fields: OnceLock<Record>,
 }
@@ -115,6 +117,7 @@ impl Classes {
                 id: ClassId::new(index),
                 number,
                 descendants: descendants[index],
+                methods: class.methods.iter().map(|method| method.function).collect(),
                 own_fields: Record::of(start, class.fields.iter().map(|field| field.ty.storage())),
                 all_fields: OnceLock::new(),
             });
@@ -127,6 +130,11 @@ impl Classes {
     #[inline]
     pub(crate) fn numbered(&self, number: u32) -> &ClassLayout {
         &self.layouts[number as usize]
+    }
+
+    #[inline]
+    pub(crate) fn by_number(&self) -> &[ClassLayout] {
+        &self.layouts
     }
 
     pub(crate) fn get(&self, class: ClassId) -> &ClassLayout {

@@ -4,12 +4,18 @@
 //! Nothing depends on that for safety: a burst has little fuel, so even plain calls cannot nest
 //! deeply. An unoptimised build, whose frames are large, returns to a loop after each op instead.
 //!
+//! # Quick and careful
+//! A call in a handler, however rare, makes it save registers every time it runs. So each [`Step`]
+//! is compiled twice. The quick copy calls nothing: where it would throw or free memory it gives up,
+//! before changing anything, and jumps to the careful copy.
+//!
 //! # Fuel
 //! Straight-line code counts nothing. `Cursor::fuel` is the fuel left *plus the position* of the
 //! current portable instruction in its segment of [`SEGMENT`] instructions. So only jumps, calls,
 //! returns and the ends of segments adjust it, each by a constant, and yet it is exact everywhere.
 //! They also leave the burst when it is negative.
 
+use std::mem::needs_drop;
 use std::ptr;
 
 use super::op::{Address, Op};
@@ -31,6 +37,8 @@ pub(crate) enum Exit {
     Trap,
     /// Before an instruction that the driver carries out itself.
     Driver,
+    /// Before the op, which its quick handler leaves to `Cursor::fallback`.
+    Fallback,
     /// Before the op, only because this build does not thread.
     Bounce,
 }
@@ -76,6 +84,8 @@ pub(super) struct Cursor<'a> {
     /// here saves the next op a round trip through memory.
     pub(super) integer: i32,
     pub(super) float: f64,
+    /// `None` in a careful handler.
+    pub(super) fallback: Option<Handler>,
 }
 
 impl<'a> Site<'a> {
@@ -178,15 +188,65 @@ impl Cursor<'_> {
     }
 
     #[inline(always)]
-    pub(super) unsafe fn fail(&mut self, trap: Trap) -> Exit {
+    pub(super) const fn is_quick(&self) -> bool {
+        self.fallback.is_some()
+    }
+
+    #[inline(always)]
+    pub(super) unsafe fn fail(&mut self, trap: impl FnOnce() -> Trap) -> Exit {
+        std::hint::cold_path();
+        if self.is_quick() {
+            return Exit::Fallback;
+        }
+        unsafe { self.record(trap()) }
+    }
+
+    #[inline(always)]
+    pub(super) unsafe fn record(&mut self, trap: Trap) -> Exit {
         // There is no earlier trap to drop: the driver takes each one.
         unsafe { (&raw mut (*self.site.machine).trap).write(Some(trap)) };
         Exit::Trap
     }
+
+    /// Checks, before anything is changed, that this handler can overwrite a slot.
+    #[inline(always)]
+    pub(super) unsafe fn may_overwrite<T>(&self, place: *mut T) -> Result<(), Exit> {
+        if self.is_quick() && needs_drop::<T>() && unsafe { (*place.cast::<Value>()).is_counted() }
+        {
+            return Err(Exit::Fallback);
+        }
+        Ok(())
+    }
+
+    /// Drops a dead register's value, unless that would make a quick handler free memory.
+    #[inline(always)]
+    pub(super) unsafe fn release(&self, place: *mut Value) -> Result<(), Exit> {
+        unsafe {
+            if self.is_quick() && (*place).is_unique() {
+                return Err(Exit::Fallback);
+            }
+            Value::ABSENT.store(place);
+        }
+        Ok(())
+    }
+
+    /// Overwrites a slot that [`Cursor::may_overwrite`] has passed.
+    #[inline(always)]
+    pub(super) unsafe fn overwrite<T: Slot>(&self, place: *mut T, value: T) {
+        unsafe {
+            if self.is_quick() && needs_drop::<T>() {
+                place.write(value)
+            } else {
+                value.store(place)
+            }
+        }
+    }
 }
 
 /// An op that is small enough to be all of its handler.
-pub(super) trait Step {
+pub(super) trait Step: Sized {
+    const CAREFUL: Handler = careful::<Self>;
+
     /// Does the work and moves the cursor on.
     ///
     /// # Safety
@@ -223,7 +283,7 @@ pub(super) unsafe fn calling<R: Routine>(cursor: &mut Cursor<'_>) -> Result<(), 
     }
     unsafe {
         let Site { op, frame, machine } = cursor.site;
-        run::<R>(op, frame, machine).map_err(|trap| cursor.fail(trap))?;
+        run::<R>(op, frame, machine).map_err(|trap| cursor.record(trap))?;
         cursor.pay();
         // Nothing reads these after a routine; saying so frees their registers.
         (cursor.integer, cursor.float) = (0, 0.0);
@@ -236,6 +296,22 @@ pub(super) const fn routine<R: Routine>() -> Handler {
     handler::<Calling<R>>
 }
 
+/// Two ops in one handler, which saves a dispatch. The first must always go on to the second.
+pub(super) struct Then<First, Second>(First, Second);
+
+impl<First: Step, Second: Step> Step for Then<First, Second> {
+    const CAREFUL: Handler = First::CAREFUL;
+
+    #[inline(always)]
+    unsafe fn step(cursor: &mut Cursor<'_>) -> Result<(), Exit> {
+        unsafe {
+            First::step(cursor)?;
+            cursor.fallback = Some(Second::CAREFUL);
+            Second::step(cursor)
+        }
+    }
+}
+
 pub(super) unsafe fn handler<S: Step>(
     op: *const Op,
     frame: *mut u8,
@@ -244,19 +320,40 @@ pub(super) unsafe fn handler<S: Step>(
     integer: i32,
     float: f64,
 ) -> Exit {
-    let mut cursor = Cursor { site: Site { op, frame, machine }, fuel, integer, float };
+    let (site, fallback) = (Site { op, frame, machine }, Some(S::CAREFUL));
+    unsafe { run::<S>(Cursor { site, fuel, integer, float, fallback }) }
+}
+
+#[inline(never)]
+unsafe fn careful<S: Step>(
+    op: *const Op,
+    frame: *mut u8,
+    machine: *mut Machine<'_>,
+    fuel: i64,
+    integer: i32,
+    float: f64,
+) -> Exit {
+    let site = Site { op, frame, machine };
+    unsafe { run::<S>(Cursor { site, fuel, integer, float, fallback: None }) }
+}
+
+#[inline(always)]
+unsafe fn run<S: Step>(mut cursor: Cursor<'_>) -> Exit {
     unsafe {
         let outcome = S::step(&mut cursor);
-        let Cursor { site: Site { op, frame, .. }, fuel, integer, float } = cursor;
-        match outcome {
+        let Cursor { site: Site { op, frame, machine }, fuel, integer, float, fallback } = cursor;
+        match (outcome, fallback) {
             #[cfg(threaded_dispatch)]
-            Ok(()) => ((*op).handler)(op, frame, machine, fuel, integer, float),
+            (Ok(()), _) => ((*op).handler)(op, frame, machine, fuel, integer, float),
             #[cfg(not(threaded_dispatch))]
-            Ok(()) => {
+            (Ok(()), _) => {
                 (*machine).stopped = Stopped { op, frame, fuel, latest: (integer, float) };
                 Exit::Bounce
             }
-            Err(exit) => {
+            (Err(Exit::Fallback), Some(careful)) => {
+                careful(op, frame, machine, fuel, integer, float)
+            }
+            (Err(exit), _) => {
                 let stopped = &mut (*machine).stopped;
                 (stopped.op, stopped.frame, stopped.fuel) = (op, frame, fuel);
                 exit

@@ -1,7 +1,7 @@
 //! The ways in which a handler can reach an operand. A hot op has a handler for each common mix.
 
-use super::dispatch::{Cursor, Handler};
-use super::op::{A, Address};
+use super::dispatch::{Cursor, Exit, Handler};
+use super::op::{A, Address, Op};
 use crate::slot::Slot;
 use crate::value::Value;
 use crate::{Rotation, Vector};
@@ -40,7 +40,7 @@ pub(super) trait Operand: Slot + Clone {
         unsafe { (*cursor.site.resolve::<Self>(address)).clone() }
     }
 
-    fn immediate(_: &super::op::Op, _field: usize) -> Self {
+    fn immediate(_: &Op, _field: usize) -> Self {
         unreachable!("only integers and floats are immediate")
     }
 
@@ -54,7 +54,7 @@ pub(super) trait Operand: Slot + Clone {
 
 impl Operand for i32 {
     #[inline(always)]
-    fn immediate(op: &super::op::Op, field: usize) -> Self {
+    fn immediate(op: &Op, field: usize) -> Self {
         op.fields[field] as Self
     }
 
@@ -71,7 +71,7 @@ impl Operand for i32 {
 
 impl Operand for f64 {
     #[inline(always)]
-    fn immediate(op: &super::op::Op, _: usize) -> Self {
+    fn immediate(op: &Op, _: usize) -> Self {
         Self::from_bits(op.wide())
     }
 
@@ -104,15 +104,18 @@ pub(super) trait Source {
 pub(super) trait Place: Source {
     unsafe fn at<T>(cursor: &Cursor<'_>, field: usize) -> *mut T;
 
+    /// Must come before an op reads a `Value` that it will store as its result.
+    #[inline(always)]
+    unsafe fn prepare<T>(cursor: &Cursor<'_>) -> Result<(), Exit> {
+        unsafe { cursor.may_overwrite(Self::at::<T>(cursor, A)) }
+    }
+
     /// Stores the op's result and moves on.
     #[inline(always)]
-    unsafe fn finish<T: Operand>(
-        cursor: &mut Cursor<'_>,
-        result: T,
-    ) -> Result<(), super::dispatch::Exit> {
+    unsafe fn finish<T: Operand>(cursor: &mut Cursor<'_>, result: T) -> Result<(), Exit> {
         unsafe {
             result.make_latest(cursor);
-            result.store(Self::at(cursor, A));
+            cursor.overwrite(Self::at(cursor, A), result);
             cursor.advance()
         }
     }

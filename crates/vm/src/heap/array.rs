@@ -20,12 +20,19 @@ struct Entry {
     value: Value,
 }
 
+#[derive(Clone, Copy, Debug)]
+struct Bucket {
+    /// A position in `entries`.
+    at: u32,
+    /// Kept, so that the table can grow without reading the keys.
+    hash: u32,
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Array {
     entries: Vec<Entry>,
     vacant: Vec<u32>,
-    /// Positions in `entries`.
-    table: HashTable<u32>,
+    table: HashTable<Bucket>,
     /// Seeded at random, which nothing can observe, so no script can make its keys collide.
     hasher: DefaultHashBuilder,
     /// All the entries in order of key, or none if that is not known.
@@ -47,9 +54,11 @@ impl Array {
     #[inline]
     pub(crate) fn get(&self, meter: &mut Meter, key: &Value) -> Attempt<Option<&Value>> {
         let key = checked(meter, key)?;
-        let is_it = |at: &u32| same(&self.entries[*at as usize].key, key);
-        let found = self.table.find(hash(&self.hasher, key), is_it);
-        Ok(found.map(|at| &self.entries[*at as usize].value))
+        let mut candidates = self.table.iter_hash(spread(hash(&self.hasher, key)));
+        let holds_key = |bucket: &Bucket| {
+            Some(&self.entries[bucket.at as usize]).filter(|entry| same(&entry.key, key))
+        };
+        Ok(candidates.find_map(holds_key).map(|entry| &entry.value))
     }
 
     /// Storing `undef` removes the key. On failure nothing has changed.
@@ -57,12 +66,13 @@ impl Array {
     pub(crate) fn set(&mut self, meter: &mut Meter, key: &Value, value: Value) -> Attempt<()> {
         let key = checked(meter, key)?;
         let code = hash(&self.hasher, key);
-        match self.table.find_entry(code, |at| same(&self.entries[*at as usize].key, key)) {
+        let holds_key = |bucket: &Bucket| same(&self.entries[bucket.at as usize].key, key);
+        match self.table.find_entry(spread(code), holds_key) {
             Ok(found) if value.is_undef() => {
-                let (at, _) = found.remove();
-                self.vacate(at);
+                let (bucket, _) = found.remove();
+                self.vacate(bucket.at);
             }
-            Ok(found) => self.entries[*found.get() as usize].value = value,
+            Ok(found) => self.entries[found.get().at as usize].value = value,
             Err(_) if value.is_undef() => {}
             Err(_) => {
                 meter.reserve(ENTRY_SIZE)?;
@@ -72,7 +82,7 @@ impl Array {
         Ok(())
     }
 
-    fn insert(&mut self, code: u64, entry: Entry) {
+    fn insert(&mut self, code: u32, entry: Entry) {
         let last = self.order.back().map(|last| &self.entries[*last as usize].key);
         let keeps_order = last.is_some_and(|last| compare(last, &entry.key).is_lt());
         let at = self.vacant.pop().unwrap_or(self.entries.len() as u32);
@@ -80,8 +90,8 @@ impl Array {
             Some(vacant) => *vacant = entry,
             None => self.entries.push(entry),
         }
-        let Self { table, entries, hasher, .. } = self;
-        table.insert_unique(code, at, |at| hash(hasher, &entries[*at as usize].key));
+        self.table
+            .insert_unique(spread(code), Bucket { at, hash: code }, |bucket| spread(bucket.hash));
         if keeps_order { self.order.push_back(at) } else { self.order.clear() }
     }
 
@@ -103,7 +113,7 @@ impl Array {
     }
 
     /// The key and value at `index` in order of key.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn nth(&mut self, meter: &mut Meter, index: usize) -> Option<(&Value, &Value)> {
         if self.order.len() != self.len() {
             meter.effort += 32 * self.len() as u64;
@@ -146,11 +156,12 @@ fn is_plain(key: &Value) -> bool {
 }
 
 /// Refuses what cannot be a key, charges for reading it, and unwraps a list of one.
-#[inline]
+#[inline(always)]
 fn checked<'a>(meter: &mut Meter, key: &'a Value) -> Attempt<&'a Value> {
-    if is_plain(key) {
-        return Ok(key);
-    }
+    if is_plain(key) { Ok(key) } else { check_parts(meter, key) }
+}
+
+fn check_parts<'a>(meter: &mut Meter, key: &'a Value) -> Attempt<&'a Value> {
     let parts = key.as_list().map_or(std::slice::from_ref(key), |list| list);
     for part in parts {
         match part.view() {
@@ -166,13 +177,23 @@ fn checked<'a>(meter: &mut Meter, key: &'a Value) -> Attempt<&'a Value> {
     Ok(if let [only] = parts { only } else { key })
 }
 
-#[inline]
+#[inline(always)]
 fn same(a: &Value, b: &Value) -> bool {
     a.bits() == b.bits() || !is_plain(a) && compare(a, b).is_eq()
 }
 
+/// The table takes bits from both ends of a hash.
 #[inline]
-fn hash(hasher: &DefaultHashBuilder, key: &Value) -> u64 {
+const fn spread(hash: u32) -> u64 {
+    (hash as u64) << 32 | hash as u64
+}
+
+#[inline(always)]
+fn hash(hasher: &DefaultHashBuilder, key: &Value) -> u32 {
+    if is_plain(key) { hasher.hash_one(key.bits()) as u32 } else { hash_contents(hasher, key) }
+}
+
+fn hash_contents(hasher: &DefaultHashBuilder, key: &Value) -> u32 {
     fn feed(state: &mut impl Hasher, key: &Value) {
         match key.view() {
             View::Float(x) => float_order(x).hash(state),
@@ -184,12 +205,8 @@ fn hash(hasher: &DefaultHashBuilder, key: &Value) -> u64 {
         }
     }
     let mut state = hasher.build_hasher();
-    if is_plain(key) {
-        key.bits().hash(&mut state);
-    } else {
-        feed(&mut state, key);
-    }
-    state.finish()
+    feed(&mut state, key);
+    state.finish() as u32
 }
 
 /// YEngine orders keys first by the names of their .NET types.

@@ -81,6 +81,8 @@ pub(crate) enum Object<'a> {
 #[derive(Default)]
 pub(crate) struct Heap {
     objects: Vec<Value>,
+    /// How many were left by the last sweep.
+    survivors: u32,
     pub(crate) hash_codes_given: u32,
 }
 
@@ -201,6 +203,15 @@ impl Heap {
         }
     }
 
+    /// Whether so many objects are new that a collection would pay for itself.
+    pub(crate) fn has_grown(&self) -> bool {
+        self.objects.len() > 2 * self.survivors as usize + 32
+    }
+
+    pub(crate) fn shrink(&mut self) {
+        self.objects.shrink_to_fit();
+    }
+
     /// Clears the marks of a trace that is not followed by a sweep.
     pub(crate) fn unmark(&self) {
         self.objects.iter().filter_map(header).for_each(|header| header.marked.set(false));
@@ -218,6 +229,7 @@ impl Heap {
             }
             is_reached
         });
+        self.survivors = self.objects.len() as u32;
     }
 
     /// # Safety

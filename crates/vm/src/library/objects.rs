@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use lslvm_builtins::Type;
-use lslvm_bytecode::ValueType;
+use lslvm_bytecode::{Storage, ValueType};
 
 use crate::context::Context;
 use crate::exec::binding::library;
@@ -153,7 +153,7 @@ fn list_to_array(
     let ty = array.ty.element;
     let convert = |item: &Value| {
         let widens = ty == ValueType::Builtin(Type::Float) && item.as_integer().is_some();
-        if widens || context.is(item, ty) {
+        if widens || ty.storage() == Storage::String || context.is(item, ty) {
             context.cast(item, ty)
         } else {
             Err(context.mismatch(item, context.executable.program().type_name(ty)))

@@ -42,6 +42,11 @@ impl<'a> Driver<'a> {
             }
             self.burst(left);
         }
+        if self.script.activity.is_none() && self.script.heap.has_grown() {
+            // It may now be idle for days, and should not hold garbage all that time.
+            self.effort += self.script.collect().1;
+            self.script.heap.shrink();
+        }
         Run { status: self.script.status(), steps: self.steps, effort: self.effort }
     }
 

@@ -218,6 +218,11 @@ impl Value {
         if self.head as u8 == tag::INTEGER { Some(self.body as i32) } else { None }
     }
 
+    #[inline]
+    pub(crate) const fn as_float(&self) -> Option<f64> {
+        if self.head as u8 == tag::FLOAT { Some(f64::from_bits(self.body)) } else { None }
+    }
+
     /// The text of a string or a key.
     #[inline]
     pub(crate) fn as_text(&self) -> Option<&Text> {

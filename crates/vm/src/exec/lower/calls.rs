@@ -12,6 +12,7 @@ use crate::exec::ops::calls::{
     SCALAR_SINK, StayInForm, Virtual, call_passing,
 };
 use crate::exec::ops::instances::class_key;
+use crate::exec::ops::lists::short_cut;
 use crate::executable::Provider;
 use crate::layout::{FRAME_HEADER, size_of_storage};
 use crate::value::Value;
@@ -32,7 +33,12 @@ impl Lowering<'_> {
         if binding.edits {
             fields[1] = self.edited(arguments[0], to);
         }
-        self.emit(binding.handler, &fields);
+        match short_cut(binding.name) {
+            Some(quick) => {
+                self.push(Op::new(quick, &fields).with_pointer(binding.handler as *const ()))
+            }
+            None => self.emit(binding.handler, &fields),
+        };
     }
 
     pub(super) fn call(&mut self, to: Option<Place>, callee: Callee, arguments: &[Operand]) {

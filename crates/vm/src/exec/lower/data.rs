@@ -1,9 +1,9 @@
 //! Lowers the instructions that compute, read or write a value.
 
-use lslvm_builtins::Type;
+use lslvm_builtins::{Dialect, Type};
 use lslvm_bytecode::{
-    Access, Axis, Boxed, ElementRef, FieldRef, Instruction, ListPart, Operand, Place, Storage,
-    Unary, ValueType,
+    Access, Axis, Binary, Boxed, ElementRef, FieldRef, Instruction, ListPart, Operand, Place,
+    Storage, Unary, ValueType,
 };
 
 use super::Lowering;
@@ -56,7 +56,13 @@ impl Lowering<'_> {
             }
             Instruction::Binary { op, to, left, right } => {
                 let operands = [to.into(), left, right];
-                match arithmetic::binary(op) {
+                let variants = match (op, self.executable.program().dialect) {
+                    (Binary::DivideFloat, Dialect::SecondLife) => {
+                        Some(arithmetic::on_numbers::<arithmetic::DivideFloatStrictly>())
+                    }
+                    _ => arithmetic::binary(op),
+                };
+                match variants {
                     Some(variants) => self.emit_best(variants, &operands.map(|o| self.argument(o))),
                     None => self.emit_on(operators::binary(op), &operands),
                 }

@@ -95,6 +95,7 @@ impl Output {
             let op = &mut self.code[op];
             *op = op.with_pointer(self.tables.as_ptr().wrapping_add(op.wide() as usize));
         }
+        super::ops::pairs::fuse(&mut self.code);
         let mut form = Form {
             code: self.code.into(),
             origins: self.origins.into(),

@@ -25,7 +25,7 @@ impl<O: Operator, To: Place, Left: Source, Right: Source> Step for Apply<O, To, 
         unsafe {
             match O::apply(Left::get(cursor, B), Right::get(cursor, C)) {
                 Some(result) => To::finish(cursor, result),
-                None => Err(cursor.fail(Trap::divide_by_zero())),
+                None => Err(cursor.fail(Trap::divide_by_zero)),
             }
         }
     }
@@ -104,6 +104,19 @@ binary_operators! {
         SubtractRotation(a: Rotation, b: Rotation) -> Rotation => a - b;
         MultiplyRotation(a: Rotation, b: Rotation) -> Rotation => a * b;
         DivideRotation(a: Rotation, b: Rotation) -> Rotation => a / b;
+    }
+}
+
+/// Second Life also counts a quotient that is not a number as a math error.
+pub(in crate::exec) struct DivideFloatStrictly;
+
+impl Operator for DivideFloatStrictly {
+    type Left = f64;
+    type Right = f64;
+    type Output = f64;
+    #[inline(always)]
+    fn apply(left: f64, right: f64) -> Option<f64> {
+        DivideFloat::apply(left, right).filter(|quotient| !quotient.is_nan())
     }
 }
 

@@ -48,14 +48,14 @@ impl<T: Operand> Step for Pass<T> {
 /// An argument or a result, which may be missing.
 pub(in crate::exec) trait Optional: Sized {
     unsafe fn load(cursor: &Cursor<'_>, field: usize) -> Self;
-    unsafe fn deliver(self, cursor: &Cursor<'_>, to: Address);
+    unsafe fn deliver(self, cursor: &Cursor<'_>, to: *mut Self);
 }
 
 impl Optional for () {
     #[inline(always)]
     unsafe fn load(_: &Cursor<'_>, _: usize) {}
     #[inline(always)]
-    unsafe fn deliver(self, _: &Cursor<'_>, _: Address) {}
+    unsafe fn deliver(self, _: &Cursor<'_>, _: *mut Self) {}
 }
 
 impl<T: Operand> Optional for T {
@@ -64,8 +64,8 @@ impl<T: Operand> Optional for T {
         unsafe { Any::get(cursor, field) }
     }
     #[inline(always)]
-    unsafe fn deliver(self, cursor: &Cursor<'_>, to: Address) {
-        unsafe { self.store(cursor.site.resolve(to)) }
+    unsafe fn deliver(self, cursor: &Cursor<'_>, to: *mut Self) {
+        unsafe { cursor.overwrite(to, self) }
     }
 }
 
@@ -112,12 +112,12 @@ pub(in crate::exec) const fn call_passing(first: usize, second: usize) -> Handle
     }
 }
 
-/// Finds a method of the receiver `b`, passes that, and leaves the method's first op in the header
-/// of the next frame, at offset `a`. `c` is the slot.
+/// Finds the method in slot `c` of the receiver `b`.
 pub(in crate::exec) trait Lookup {
-    unsafe fn find(site: Site<'_>, receiver: &Value) -> Attempt<FunctionId>;
+    unsafe fn find(cursor: &mut Cursor<'_>, receiver: &Value) -> Result<FunctionId, Exit>;
 }
 
+/// Passes a method's receiver, and leaves its first op in the header of the next frame, at offset `a`.
 pub(in crate::exec) struct Resolve<L>(L);
 
 impl<L: Lookup> Step for Resolve<L> {
@@ -126,11 +126,10 @@ impl<L: Lookup> Step for Resolve<L> {
         let site = cursor.site;
         unsafe {
             let receiver = site.value(B);
-            let function = L::find(site, receiver).map_err(|trap| cursor.fail(trap))?;
+            let function = L::find(cursor, receiver)?;
             let frame = site.register::<*const Op>(A);
+            frame.byte_add(FRAME_HEADER as usize).cast::<Value>().write(receiver.clone());
             frame.write(*(*site.machine).starts.add(function.index()));
-            // An instance is not counted, so copying it is cloning it.
-            frame.byte_add(FRAME_HEADER as usize).cast::<Value>().copy_from(receiver, 1);
             cursor.advance()
         }
     }
@@ -141,24 +140,16 @@ pub(in crate::exec) struct Virtual;
 
 impl Lookup for Virtual {
     #[inline(always)]
-    unsafe fn find(site: Site<'_>, receiver: &Value) -> Attempt<FunctionId> {
+    unsafe fn find(cursor: &mut Cursor<'_>, receiver: &Value) -> Result<FunctionId, Exit> {
         unsafe {
-            super::instances::check_class(site, receiver)?;
-            virtual_method(site.context(), receiver, MethodSlot(site.field(C)))
+            super::instances::check_class(cursor, receiver)?;
+            // A derived class has all the slots of its base.
+            let classes = cursor.site.context().executable.classes.by_number();
+            let methods = &classes.get_unchecked(type_number(receiver) as usize).methods;
+            let method = *methods.get_unchecked(cursor.site.field(C) as usize);
+            method.ok_or_else(|| cursor.fail(Trap::null_reference))
         }
     }
-}
-
-/// The receiver must be an instance of a class that has the slot.
-#[inline(always)]
-pub(super) fn virtual_method(
-    context: &Context<'_>,
-    receiver: &Value,
-    slot: MethodSlot,
-) -> Attempt<FunctionId> {
-    let class = context.executable.classes.numbered(type_number(receiver)).id;
-    let methods = &context.executable.program().classes[class.index()].methods;
-    methods[slot.index()].function.ok_or_else(Trap::null_reference)
 }
 
 /// The interface is `d`.
@@ -166,10 +157,12 @@ pub(in crate::exec) struct OfInterface;
 
 impl Lookup for OfInterface {
     #[inline(always)]
-    unsafe fn find(site: Site<'_>, receiver: &Value) -> Attempt<FunctionId> {
+    unsafe fn find(cursor: &mut Cursor<'_>, receiver: &Value) -> Result<FunctionId, Exit> {
+        let site = cursor.site;
         unsafe {
             let (interface, slot) = (InterfaceId(site.field(D)), MethodSlot(site.field(C)));
             interface_method(site.context(), receiver, interface, slot)
+                .map_err(|trap| cursor.record(trap))
         }
     }
 }
@@ -221,7 +214,7 @@ impl Step for CheckDelegate {
         let site = cursor.site;
         unsafe {
             check(site.context(), site.value(B), DelegateId(site.field(C)))
-                .map_err(|trap| cursor.fail(trap))?;
+                .map_err(|trap| cursor.record(trap))?;
             cursor.advance()
         }
     }
@@ -275,16 +268,25 @@ impl<T: Optional, const RELEASE: bool> Step for Return<T, RELEASE> {
     unsafe fn step(cursor: &mut Cursor<'_>) -> Result<(), Exit> {
         let site = cursor.site;
         unsafe {
-            let result = T::load(cursor, B);
-            if RELEASE {
-                slot::release(site.frame, site.table(D));
-            }
             let call = *site.frame.cast::<*const Op>();
             let [to, frame_size, position, ..] = (*call).fields;
-            cursor.fuel += i64::from(position) - i64::from(site.field(C));
-            cursor.site =
+            let caller =
                 Site { op: call.add(1), frame: site.frame.sub(frame_size as usize), ..site };
-            result.deliver(cursor, Address(to));
+            let to = caller.resolve::<T>(Address(to));
+            cursor.may_overwrite(to)?;
+            if RELEASE && cursor.is_quick() {
+                let mut slots = site.table::<u32>(D).iter().map(|at| site.frame.add(*at as usize));
+                slots.try_for_each(|slot| cursor.may_overwrite(slot.cast::<Value>()))?;
+            }
+            let result = T::load(cursor, B);
+            if RELEASE && !cursor.is_quick() {
+                slot::release(site.frame, site.table(D));
+            }
+            cursor.fuel += i64::from(position) - i64::from(site.field(C));
+            cursor.site = caller;
+            result.deliver(cursor, to);
+            // Nothing reads these after a call; saying so frees their registers.
+            (cursor.integer, cursor.float) = (0, 0.0);
             cursor.poll()
         }
     }

@@ -8,7 +8,7 @@ use super::arithmetic::{Apply, Operator};
 use super::control::take_jump;
 use crate::exec::dispatch::{Cursor, Exit, Machine, Site, Step};
 use crate::exec::modes::{Any, Operand, Place, Source, Variant, variants};
-use crate::exec::op::{A, B, C, E, F, Op};
+use crate::exec::op::{A, Address, B, C, E, F, Op};
 use crate::slot::Slot;
 use crate::value::{List, Text, Value};
 use crate::{Rotation, Vector};
@@ -85,7 +85,7 @@ where
 
 /// A comparison of anything but numbers. The op acts on its result being `e`.
 pub(in crate::exec) trait Test {
-    unsafe fn test(cursor: &mut Cursor<'_>) -> bool;
+    unsafe fn test(cursor: &mut Cursor<'_>) -> Result<bool, Exit>;
 }
 
 pub(in crate::exec) struct BranchOn<T>(T);
@@ -94,7 +94,7 @@ impl<T: Test> Step for BranchOn<T> {
     #[inline(always)]
     unsafe fn step(cursor: &mut Cursor<'_>) -> Result<(), Exit> {
         unsafe {
-            if u32::from(T::test(cursor)) == cursor.site.field(E) {
+            if u32::from(T::test(cursor)?) == cursor.site.field(E) {
                 return take_jump(cursor);
             }
             cursor.advance()?;
@@ -109,7 +109,8 @@ impl<T: Test> Step for ValueOf<T> {
     #[inline(always)]
     unsafe fn step(cursor: &mut Cursor<'_>) -> Result<(), Exit> {
         unsafe {
-            i32::from(u32::from(T::test(cursor)) == cursor.site.field(E)).store(Any::at(cursor, A));
+            i32::from(u32::from(T::test(cursor)?) == cursor.site.field(E))
+                .store(Any::at(cursor, A));
             cursor.advance()?;
             cursor.poll()
         }
@@ -121,8 +122,8 @@ pub(in crate::exec) struct IsUndef;
 
 impl Test for IsUndef {
     #[inline(always)]
-    unsafe fn test(cursor: &mut Cursor<'_>) -> bool {
-        unsafe { cursor.site.value(B).is_undef() }
+    unsafe fn test(cursor: &mut Cursor<'_>) -> Result<bool, Exit> {
+        Ok(unsafe { cursor.site.value(B).is_undef() })
     }
 }
 
@@ -131,11 +132,13 @@ pub(in crate::exec) struct EqualsShortText;
 
 impl Test for EqualsShortText {
     #[inline(always)]
-    unsafe fn test(cursor: &mut Cursor<'_>) -> bool {
+    unsafe fn test(cursor: &mut Cursor<'_>) -> Result<bool, Exit> {
         unsafe {
             let is_equal = cursor.site.value(B).bits() == cursor.site.value(C).bits();
-            cursor.site.discard(B);
-            is_equal
+            if Address(cursor.site.field(B)).is_movable() {
+                cursor.release(cursor.site.place(B))?;
+            }
+            Ok(is_equal)
         }
     }
 }
@@ -156,11 +159,11 @@ impl Compares {
 
 impl Test for Compares {
     #[inline(always)]
-    unsafe fn test(cursor: &mut Cursor<'_>) -> bool {
+    unsafe fn test(cursor: &mut Cursor<'_>) -> Result<bool, Exit> {
         unsafe {
             let result = compare(cursor.site.op, cursor.site.frame, cursor.site.machine);
             cursor.pay();
-            result
+            Ok(result)
         }
     }
 }

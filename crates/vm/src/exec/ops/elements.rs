@@ -48,18 +48,23 @@ fn within(index: i32, length: u64) -> Attempt<usize> {
 
 #[inline(always)]
 unsafe fn element<S: Shape, Array: Place, Index: Source>(
-    cursor: &Cursor<'_>,
-) -> Attempt<*mut S::Element> {
+    cursor: &mut Cursor<'_>,
+) -> Result<*mut S::Element, Exit> {
+    let site = cursor.site;
     unsafe {
-        let (array, head) = (&*Array::at::<Value>(cursor, B), cursor.site.field(E));
+        let (array, head) = (&*Array::at::<Value>(cursor, B), site.field(E));
         if array.head() != head.into() {
-            return Err(wrong_array(cursor.site.context(), array, FixedArrayId(head >> 8)));
+            return Err(cursor.fail(|| wrong_array(site.context(), array, FixedArrayId(head >> 8))));
         }
-        let lengths = array.object().add(FixedArray::DIMENSIONS_OFFSET).cast::<u64>();
-        let mut index = within(Index::get(cursor, C), *lengths)?;
-        if S::RANK == 2 {
-            let columns = *lengths.add(1);
-            index = index * columns as usize + within(Index::get(cursor, D), columns)?;
+        let lengths = array.object().add(FixedArray::DIMENSIONS_OFFSET).cast::<usize>();
+        let mut index = 0;
+        for dimension in 0..S::RANK {
+            let (at, length) =
+                (Index::get::<i32>(cursor, C + dimension), *lengths.byte_add(8 * dimension));
+            if at as u32 as usize >= length {
+                return Err(cursor.fail(|| Trap::index_out_of_range(at, length)));
+            }
+            index = index * length + at as u32 as usize;
         }
         let size = size_of::<S::Element>().max(8);
         Ok(array.object().add(FixedArray::elements_offset(S::RANK) + index * size).cast())
@@ -72,7 +77,8 @@ impl<S: Shape, To: Place, Array: Place, Index: Source> Step for GetElement<S, To
     #[inline(always)]
     unsafe fn step(cursor: &mut Cursor<'_>) -> Result<(), Exit> {
         unsafe {
-            let element = element::<S, Array, Index>(cursor).map_err(|trap| cursor.fail(trap))?;
+            To::prepare::<S::Element>(cursor)?;
+            let element = element::<S, Array, Index>(cursor)?;
             To::finish(cursor, (*element).clone())
         }
     }
@@ -87,8 +93,9 @@ impl<S: Shape, From: Source, Array: Place, Index: Source> Step
     #[inline(always)]
     unsafe fn step(cursor: &mut Cursor<'_>) -> Result<(), Exit> {
         unsafe {
-            let element = element::<S, Array, Index>(cursor).map_err(|trap| cursor.fail(trap))?;
-            From::get::<S::Element>(cursor, A).store(element);
+            let element = element::<S, Array, Index>(cursor)?;
+            cursor.may_overwrite(element)?;
+            cursor.overwrite(element, From::get(cursor, A));
             cursor.advance()
         }
     }

@@ -6,12 +6,12 @@ use std::marker::PhantomData;
 
 use lslvm_bytecode::{Callee, Instruction, ValueType};
 
-use super::calls::{interface_method, virtual_method};
+use super::calls::interface_method;
 use crate::context::Context;
 use crate::exec::dispatch::{Cursor, Exit, Routine, Site, Step};
 use crate::exec::modes::{Any, Operand, Place, Source, Variant, variants};
 use crate::exec::op::{A, B, C, D};
-use crate::heap::{Delegate, instance_head};
+use crate::heap::{Delegate, instance_head, type_number};
 use crate::layout::ClassLayout;
 use crate::slot::Slot;
 use crate::trap::{Attempt, Trap};
@@ -24,7 +24,7 @@ pub(in crate::exec) const fn class_key(class: &ClassLayout) -> u64 {
 
 /// One comparison rules out `undef`, other kinds of value and other classes.
 #[inline(always)]
-pub(super) unsafe fn check_class(site: Site<'_>, value: &Value) -> Attempt<()> {
+pub(super) unsafe fn check_class(cursor: &mut Cursor<'_>, value: &Value) -> Result<(), Exit> {
     #[cold]
     #[inline(never)]
     fn mismatch(context: &Context<'_>, value: &Value, number: u32) -> Trap {
@@ -32,11 +32,12 @@ pub(super) unsafe fn check_class(site: Site<'_>, value: &Value) -> Attempt<()> {
         context.mismatch(value, context.executable.program().type_name(class))
     }
     unsafe {
+        let site = cursor.site;
         let key = site.op().wide();
         if value.head().rotate_right(8).wrapping_sub(key) <= site.field(D).into() {
             return Ok(());
         }
-        Err(mismatch(site.context(), value, key as u32))
+        Err(cursor.fail(|| mismatch(site.context(), value, key as u32)))
     }
 }
 
@@ -45,7 +46,7 @@ pub(super) unsafe fn check_class(site: Site<'_>, value: &Value) -> Attempt<()> {
 unsafe fn field<T, Of: Place>(cursor: &mut Cursor<'_>) -> Result<*mut T, Exit> {
     unsafe {
         let instance = &*Of::at::<Value>(cursor, B);
-        check_class(cursor.site, instance).map_err(|trap| cursor.fail(trap))?;
+        check_class(cursor, instance)?;
         Ok(instance.object().add(cursor.site.field(C) as usize).cast())
     }
 }
@@ -56,6 +57,7 @@ impl<T: Operand, To: Place, Of: Place> Step for GetField<T, To, Of> {
     #[inline(always)]
     unsafe fn step(cursor: &mut Cursor<'_>) -> Result<(), Exit> {
         unsafe {
+            To::prepare::<T>(cursor)?;
             let value = (*field::<T, Of>(cursor)?).clone();
             To::finish(cursor, value)
         }
@@ -79,6 +81,7 @@ impl Step for TakeField {
     #[inline(always)]
     unsafe fn step(cursor: &mut Cursor<'_>) -> Result<(), Exit> {
         unsafe {
+            Any::prepare::<Value>(cursor)?;
             let value = take(&mut *field::<Value, Any>(cursor)?);
             Any::finish(cursor, value)
         }
@@ -93,7 +96,8 @@ impl<T: Operand, From: Source, Of: Place> Step for SetField<T, From, Of> {
     unsafe fn step(cursor: &mut Cursor<'_>) -> Result<(), Exit> {
         unsafe {
             let field = field::<T, Of>(cursor)?;
-            From::get::<T>(cursor, A).store(field);
+            cursor.may_overwrite(field)?;
+            cursor.overwrite(field, From::get::<T>(cursor, A));
             cursor.advance()
         }
     }
@@ -135,7 +139,8 @@ impl Routine for NewDelegate {
             Callee::Function(function) => function,
             Callee::Virtual(class, slot) => {
                 context.cast(&receiver, ValueType::Class(class))?;
-                virtual_method(context, &receiver, slot)?
+                let class = context.executable.classes.numbered(type_number(&receiver));
+                class.methods[slot.index()].ok_or_else(Trap::null_reference)?
             }
             Callee::Interface(interface, slot) => {
                 interface_method(context, &receiver, interface, slot)?

@@ -4,8 +4,8 @@ use std::marker::PhantomData;
 
 use super::objects::boxed;
 use crate::exec::binding::edit;
-use crate::exec::dispatch::{Cursor, Exit, Routine, Site, Step};
-use crate::exec::modes::{Place, Variant, variants};
+use crate::exec::dispatch::{Cursor, Exit, Handler, Routine, Site, Step, handler};
+use crate::exec::modes::{Any, Operand, Place, Source, Variant, variants};
 use crate::exec::op::{A, Address, B, C, D};
 use crate::meter::Meter;
 use crate::trap::Attempt;
@@ -108,4 +108,60 @@ impl Routine for Extend {
             })
         }
     }
+}
+
+/// What `llList2Integer` and its kin give at once for an element of their own type.
+pub(in crate::exec) trait Element: Operand {
+    fn of(element: &Value) -> Option<Self>;
+}
+
+impl Element for i32 {
+    #[inline(always)]
+    fn of(element: &Value) -> Option<Self> {
+        element.as_integer()
+    }
+}
+
+impl Element for f64 {
+    #[inline(always)]
+    fn of(element: &Value) -> Option<Self> {
+        element.as_float()
+    }
+}
+
+impl Element for Value {
+    #[inline(always)]
+    fn of(element: &Value) -> Option<Self> {
+        element.as_text().map(|text| text.clone().into())
+    }
+}
+
+/// Reads element `c` of the list `b`, or else leaves it to the library's handler, which is in `wide`.
+pub(in crate::exec) struct ReadElement<T>(T);
+
+impl<T: Element> Step for ReadElement<T> {
+    #[inline(always)]
+    unsafe fn step(cursor: &mut Cursor<'_>) -> Result<(), Exit> {
+        unsafe {
+            let list = List::wrap(cursor.site.value(B));
+            let Some(element) = list.get(Any::get::<i32>(cursor, C) as usize).and_then(T::of)
+            else {
+                cursor.fallback =
+                    Some(std::mem::transmute::<*const (), Handler>(cursor.site.op().pointer()));
+                return Err(Exit::Fallback);
+            };
+            element.store(Any::at(cursor, A));
+            cursor.advance()
+        }
+    }
+}
+
+/// The short cut for a library function, if it has one.
+pub(in crate::exec) fn short_cut(function: &str) -> Option<Handler> {
+    Some(match function {
+        "llList2Integer" => handler::<ReadElement<i32>>,
+        "llList2Float" => handler::<ReadElement<f64>>,
+        "llList2String" | "llList2Key" => handler::<ReadElement<Value>>,
+        _ => return None,
+    })
 }

@@ -11,4 +11,5 @@ pub(super) mod lists;
 pub(super) mod moves;
 pub(super) mod objects;
 pub(super) mod operators;
+pub(super) mod pairs;
 pub(super) mod strings;

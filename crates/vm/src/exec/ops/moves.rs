@@ -5,8 +5,7 @@ use std::marker::PhantomData;
 use crate::exec::dispatch::{Cursor, Exit, Step};
 use crate::exec::modes::{Any, Operand, Place, Source, Variant, variants};
 use crate::exec::op::{A, B, C, D, E};
-use crate::slot::Slot;
-use crate::value::Value;
+
 use crate::{Rotation, Vector};
 
 /// Copies `b`. A component of a vector is a float at its own address.
@@ -15,7 +14,10 @@ pub(in crate::exec) struct Move<T, To, From>(PhantomData<(T, To, From)>);
 impl<T: Operand, To: Place, From: Source> Step for Move<T, To, From> {
     #[inline(always)]
     unsafe fn step(cursor: &mut Cursor<'_>) -> Result<(), Exit> {
-        unsafe { To::finish(cursor, From::get::<T>(cursor, B)) }
+        unsafe {
+            To::prepare::<T>(cursor)?;
+            To::finish(cursor, From::get::<T>(cursor, B))
+        }
     }
 }
 
@@ -31,7 +33,7 @@ impl Step for Release {
     #[inline(always)]
     unsafe fn step(cursor: &mut Cursor<'_>) -> Result<(), Exit> {
         unsafe {
-            Value::ABSENT.store(cursor.site.register(A));
+            cursor.release(cursor.site.register(A))?;
             cursor.advance()
         }
     }

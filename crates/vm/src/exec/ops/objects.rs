@@ -76,6 +76,7 @@ impl Step for CastToInteger {
         unsafe {
             match cursor.site.value(B).as_integer() {
                 Some(value) => Any::finish(cursor, value),
+                None if cursor.is_quick() => Err(Exit::Fallback),
                 None => calling::<Cast>(cursor),
             }
         }
