@@ -1,7 +1,7 @@
 //! Includes from files and from a real server.
 
 use crate::support::http::{Page, Server};
-use crate::support::{Sandbox, script};
+use crate::support::{Outcome, Sandbox, script};
 
 const GREET: &str = "greet() { llOwnerSay(\"hello\"); }\n";
 
@@ -30,6 +30,16 @@ fn a_snapshot_never_needs_the_server_again() {
     sandbox.run(&["run", "a.lsl", "--for", "1", "--save", "s"]).exits(0).prints("hello\n");
     drop(server);
     sandbox.run(&["resume", "s"]).exits(0).prints("hello\n");
+}
+
+#[test]
+fn https_needs_a_trusted_certificate() {
+    let (server, certificate) = Server::start_secure(vec![("/greet.lsl", Page::ok(GREET))]);
+    let url = server.url("/greet.lsl");
+    let sandbox = including(&url).with("roots.pem", certificate);
+    sandbox.run(&["run", "a.lsl"]).exits(1).reports(&url).reports("certificate");
+    let trusting = sandbox.command(&["run", "a.lsl"]).env("SSL_CERT_FILE", "roots.pem").output();
+    Outcome::from(trusting.unwrap()).exits(0).prints("hello\nhello\n");
 }
 
 #[test]

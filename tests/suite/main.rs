@@ -3,6 +3,8 @@
 mod check;
 mod conformance;
 mod includes;
+mod network;
 mod run;
+mod scenarios;
 mod snapshots;
 mod support;

@@ -125,7 +125,11 @@ fn an_endless_loop_is_stopped() {
 #[test]
 fn endless_recursion_shows_a_short_stack() {
     let outcome = run(&format!("dive() {{ dive(); }}\n{}", script("dive();")), &[]);
-    outcome.exits(3).reports("call depth").reports("at dive() <a.lsl(1,10)>").reports("state_entry");
+    outcome
+        .exits(3)
+        .reports("call depth")
+        .reports("at dive() <a.lsl(1,10)>")
+        .reports("state_entry");
     assert!(outcome.stderr.lines().count() < 40, "{}", outcome.stderr);
 }
 

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use lslvm_frontend::{MAX_SOURCE_BYTES, decode};
 use lslvm_world::{World, is_snapshot};
@@ -125,6 +125,19 @@ pub(crate) fn find(path: &Path, extension: &str) -> Result<Vec<PathBuf>> {
     }
     found.sort();
     Ok(found)
+}
+
+/// Without `.` and `folder/..`, where that names the same file, so that each file has one name.
+pub(crate) fn tidy(path: &Path) -> PathBuf {
+    let mut short = PathBuf::new();
+    for part in path.components().filter(|part| *part != Component::CurDir) {
+        if part == Component::ParentDir && short.file_name().is_some() {
+            short.pop();
+        } else {
+            short.push(part);
+        }
+    }
+    if is_same_file(&short, path) { short } else { path.to_owned() }
 }
 
 pub(crate) fn is_same_file(a: &Path, b: &Path) -> bool {

@@ -70,7 +70,7 @@ pub(crate) struct ScenarioFiles<'a> {
 impl Files for ScenarioFiles<'_> {
     fn load(&mut self, kind: FileKind, path: &str) -> Result<Vec<Asset>, String> {
         // A scenario that was written on Windows runs anywhere.
-        let file = self.folder.join(path.replace('\\', "/"));
+        let file = files::tidy(&self.folder.join(path.replace('\\', "/")));
         self.sources.load(kind, &file, self.terminal).map_err(|error| {
             self.exit = self.exit.max(error.exit);
             error.message.unwrap_or_else(|| format!("{path} has errors"))

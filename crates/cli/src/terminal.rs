@@ -3,6 +3,7 @@
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
+use std::time::{Duration, Instant};
 
 use lslvm_frontend::{Diagnostic, SourceMap};
 use lslvm_world::printable;
@@ -10,17 +11,30 @@ use serde::Serialize;
 
 use crate::exit::{Error, Exit, Result};
 
+/// Work that ends sooner shows no progress.
+const QUIET_START: Duration = Duration::from_secs(2);
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
+
 pub(crate) struct Terminal {
     out: BufWriter<Stdout>,
     out_is_terminal: bool,
     /// Output fails only once. After that it is dropped.
     has_failed: bool,
+    /// When the line of progress is next due, if a person is there to see it.
+    progress_due: Option<Instant>,
+    shows_progress: bool,
 }
 
 impl Terminal {
     pub(crate) fn new() -> Self {
         let out = io::stdout();
-        Self { out_is_terminal: out.is_terminal(), out: BufWriter::new(out), has_failed: false }
+        Self {
+            out_is_terminal: out.is_terminal(),
+            out: BufWriter::new(out),
+            has_failed: false,
+            progress_due: is_capable_terminal().then(|| Instant::now() + QUIET_START),
+            shows_progress: false,
+        }
     }
 
     /// Writes a line of output. A file or a pipe gets the text exactly.
@@ -48,6 +62,7 @@ impl Terminal {
     }
 
     fn write_line(&mut self, text: &str) -> Result<()> {
+        self.erase_progress();
         let written = if self.has_failed { Ok(()) } else { writeln!(self.out, "{text}") };
         self.check(written)
     }
@@ -93,6 +108,21 @@ impl Terminal {
         }
     }
 
+    /// Shows how long work is going, on a line that whatever is written next replaces.
+    pub(crate) fn progress(&mut self, describe: impl FnOnce() -> String) {
+        if self.progress_due.is_some_and(|due| Instant::now() >= due) {
+            self.write_to_stderr(&describe());
+            self.shows_progress = true;
+            self.progress_due = Some(Instant::now() + PROGRESS_INTERVAL);
+        }
+    }
+
+    fn erase_progress(&mut self) {
+        if std::mem::take(&mut self.shows_progress) {
+            let _ = io::stderr().write_all(b"\r\x1b[K");
+        }
+    }
+
     fn titled(&mut self, title: &str, colour_code: &str, message: &dyn Display) {
         let message = message.to_string();
         let message = printable(&message);
@@ -104,6 +134,7 @@ impl Terminal {
     }
 
     fn write_to_stderr(&mut self, text: &str) {
+        self.erase_progress();
         // Flushing keeps the two streams in order. What it fails to write stays in the buffer, so
         // the next flush reports that; a failure of standard error has nowhere to be reported.
         let _ = self.out.flush();
@@ -111,8 +142,16 @@ impl Terminal {
     }
 }
 
+impl Drop for Terminal {
+    fn drop(&mut self) {
+        self.erase_progress();
+    }
+}
+
+fn is_capable_terminal() -> bool {
+    io::stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
+}
+
 fn wants_colour() -> bool {
-    io::stderr().is_terminal()
-        && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
-        && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
+    is_capable_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
 }

@@ -39,12 +39,13 @@ pub enum AssetContent {
 /// taken keeps its extension, or else gets a number as in a viewer.
 pub fn stock(prim: &mut PrimSpec, assets: &[Asset], world: &mut World) {
     let spelt_out: BTreeSet<&str> = assets.iter().flat_map(Asset::file_names_in_code).collect();
-    let mut taken = BTreeSet::new();
+    let (mut seen, mut taken) = (BTreeSet::new(), BTreeSet::new());
     for asset in assets {
         let full = asset.name.as_str();
         let short = if asset.is_file_name && !spelt_out.contains(full) { stem(full) } else { full };
-        let numbered = (1..).map(|number| format!("{short} {number}"));
-        let mut choices = [short.to_owned(), full.to_owned()].into_iter().chain(numbered);
+        let is_twin = !seen.insert(full);
+        let plain = [short, if is_twin { short } else { full }].map(str::to_owned);
+        let mut choices = plain.into_iter().chain((1..).map(|number| format!("{short} {number}")));
         let name = choices.find(|name| taken.insert(name.clone())).unwrap_or_default();
         match &asset.content {
             AssetContent::Script(program) => {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
-use lslvm_world::{Key, PrimView, ScriptView, Speaker, World};
+use lslvm_world::{Avatar, Key, PrimView, ScriptView, Speaker, World};
 
 use crate::assets::stem;
 use crate::mistake::{Mistake, unknown};
@@ -58,12 +58,10 @@ impl Cast {
     }
 
     pub(crate) fn avatar(&self, name: &Name, world: &World) -> Result<Key, Mistake> {
-        let is_it = |full: &str| full == name.text || full.split(' ').next() == Some(&name.text);
-        let in_world = || world.avatars().find(|avatar| is_it(&avatar.name)).map(|it| it.key);
-        self.avatars.get(&name.text).copied().or_else(in_world).ok_or_else(|| {
-            let first_names = world.avatars().filter_map(|avatar| avatar.name.split(' ').next());
-            unknown("avatar", name, first_names)
-        })
+        let is_it = |avatar: &&Avatar| avatar.name == name.text || short_name(avatar) == name.text;
+        let in_world = || world.avatars().find(is_it).map(|avatar| avatar.key);
+        let found = self.avatars.get(&name.text).copied().or_else(in_world);
+        found.ok_or_else(|| unknown("avatar", name, world.avatars().map(short_name)))
     }
 
     /// The oldest prim that answers to the name. For an object's name, that is its root.
@@ -137,4 +135,9 @@ impl Cast {
         let others: BTreeSet<_> = prims.chain(scripts).filter(|it| *it != target.text).collect();
         unknown(what, target, others)
     }
+}
+
+fn short_name(avatar: &Avatar) -> &str {
+    let first_name = avatar.name.split(' ').next().unwrap_or_default();
+    if avatar.key == Key::DEFAULT_OWNER { "Owner" } else { first_name }
 }

@@ -6,6 +6,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 
+use rustls::{ServerConfig, ServerConnection, StreamOwned};
+
 pub(crate) struct Page {
     status: u16,
     headers: String,
@@ -25,6 +27,7 @@ impl Page {
 /// It stops listening when dropped.
 pub(crate) struct Server {
     pub(crate) address: SocketAddr,
+    scheme: &'static str,
     requests: Arc<Mutex<Vec<String>>>,
     stop: Arc<AtomicBool>,
     thread: Option<JoinHandle<()>>,
@@ -33,6 +36,21 @@ pub(crate) struct Server {
 impl Server {
     /// Any other path gets a 404.
     pub(crate) fn start(pages: Vec<(&'static str, Page)>) -> Self {
+        Self::listen(pages, None)
+    }
+
+    /// Speaks HTTPS. Also returns its certificate as PEM, which nobody else has signed.
+    pub(crate) fn start_secure(pages: Vec<(&'static str, Page)>) -> (Self, String) {
+        let identity = rcgen::generate_simple_self_signed(["127.0.0.1".to_owned()]).unwrap();
+        let key = identity.signing_key.serialize_der().try_into().unwrap();
+        #[allow(deprecated, reason = "ring is the only provider that is built")]
+        let config = ServerConfig::builder().with_no_client_auth();
+        let config = config.with_single_cert(vec![identity.cert.der().clone()], key).unwrap();
+        (Self::listen(pages, Some(config.into())), identity.cert.pem())
+    }
+
+    fn listen(pages: Vec<(&'static str, Page)>, tls: Option<Arc<ServerConfig>>) -> Self {
+        let scheme = if tls.is_some() { "https" } else { "http" };
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
         let address = listener.local_addr().unwrap();
         let (requests, stop) = <(Arc<Mutex<_>>, Arc<AtomicBool>)>::default();
@@ -40,14 +58,17 @@ impl Server {
         let thread = thread::spawn(move || {
             for stream in listener.incoming().take_while(|_| !stopped.load(Ordering::SeqCst)) {
                 // A client may hang up early.
-                let _ = answer(&stream.unwrap(), &pages, &log);
+                let _ = match tls.clone().map(|config| ServerConnection::new(config).unwrap()) {
+                    Some(tls) => answer(&mut StreamOwned::new(tls, stream.unwrap()), &pages, &log),
+                    None => answer(&mut stream.unwrap(), &pages, &log),
+                };
             }
         });
-        Self { address, requests, stop, thread: Some(thread) }
+        Self { address, scheme, requests, stop, thread: Some(thread) }
     }
 
     pub(crate) fn url(&self, path: &str) -> String {
-        format!("http://{}{path}", self.address)
+        format!("{}://{}{path}", self.scheme, self.address)
     }
 
     /// Each request so far, with its headers and body.
@@ -65,11 +86,11 @@ impl Drop for Server {
 }
 
 fn answer(
-    mut stream: &TcpStream,
+    stream: &mut (impl Read + Write),
     pages: &[(&str, Page)],
     log: &Mutex<Vec<String>>,
 ) -> io::Result<()> {
-    let mut reader = BufReader::new(stream);
+    let mut reader = BufReader::new(&mut *stream);
     let mut request = String::new();
     while reader.read_line(&mut request)? > "\r\n".len() {}
     let length =

@@ -14,7 +14,7 @@ use crate::scenario_file::ScenarioText;
 use crate::sources::Sources;
 
 const HELP: &str = r#"Type the steps of a scenario, such as:
-  avatar Alice                    Alice touches Object       Alice says "hello" on 5
+  Owner touches Object            avatar Alice               Alice says "hello" on 5
   Alice presses "OK"              Alice pays Object 10       Alice sits on Object
   wait 10                         send on_rez(0)             respond 200 "body"
   show Object: someGlobal         call Object: add(1, 2)     show Object position

@@ -213,7 +213,12 @@ impl<'a> Session<'a> {
             self.spend(self.world.steps() - steps, self.world.now() - time);
             self.pass_on(runner.as_deref_mut())?;
             match stop {
-                Stop::Yielded => _ = self.receive(Duration::ZERO),
+                Stop::Yielded => {
+                    self.receive(Duration::ZERO);
+                    let (time, steps) = (self.world.now().as_secs_f64(), self.world.steps());
+                    self.terminal
+                        .progress(|| format!("at {time:.1} s of script time, {steps} steps"));
+                }
                 Stop::StepLimit => return Err(Halt::Steps.into()),
                 Stop::EffortLimit => return Err(Halt::Effort.into()),
                 Stop::TimeLimit if self.time_left == Some(Duration::ZERO) => {

@@ -104,13 +104,14 @@ impl RunFlags {
 
     fn explain(&self, halt: Halt) -> String {
         let time = self.time.unwrap_or(DEFAULT_TIME).as_secs_f64();
+        let unit = if time == 1.0 { "second" } else { "seconds" };
         let hint = if self.time.is_none() { "; --for sets another limit" } else { "" };
         match halt {
             Halt::Steps => {
                 format!("stopped after {} steps, with work left", self.steps.unwrap_or(u64::MAX))
             }
             Halt::Time => {
-                format!("stopped after {time} seconds of script time, with work left{hint}")
+                format!("stopped after {time} {unit} of script time, with work left{hint}")
             }
             Halt::Effort | Halt::Signal => halt.to_string(),
         }

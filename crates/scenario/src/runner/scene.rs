@@ -8,7 +8,17 @@ use crate::mistake::{Mistake, mistake, unknown};
 use crate::step::{Name, Scene, Target};
 use crate::{Asset, AssetContent, FileKind, Files, stock};
 
-const ITEM_KINDS: [(&str, Content); 1] = [("animation", Content::Animation)];
+const ITEM_KINDS: [(&str, Content); 9] = [
+    ("animation", Content::Animation),
+    ("bodypart", Content::BodyPart),
+    ("clothing", Content::Clothing),
+    ("gesture", Content::Gesture),
+    ("landmark", Content::Landmark),
+    ("material", Content::Material),
+    ("setting", Content::Setting),
+    ("sound", Content::Sound),
+    ("texture", Content::Texture),
+];
 
 /// The objects that have been described, and are not in the world yet.
 #[derive(Clone, Default)]
