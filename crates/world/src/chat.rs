@@ -1,14 +1,17 @@
 //! Who hears what.
 
 use lslvm_builtins::{Dialect, EventCode};
-use lslvm_vm::{Event, Vector};
+use lslvm_vm::{Event, Pattern, Vector};
 use serde::{Deserialize, Serialize};
 
 use crate::instance::ScriptId;
-use crate::limits::{MAX_CHAT_BYTES, clip};
+use crate::limits::{MAX_CHAT_BYTES, MAX_MATCHING_STEPS, clip};
 use crate::{EffectKind, Key, Name, Speaker, World};
 
 pub const DEBUG_CHANNEL: i32 = i32::MAX;
+
+pub(crate) const REGEX_NAME: i32 = 0x1;
+pub(crate) const REGEX_MESSAGE: i32 = 0x2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Reach {
@@ -51,16 +54,37 @@ pub struct Listen {
     pub name: Name,
     pub id: Key,
     pub text: Name,
+    /// The `OS_LISTEN_REGEX_*` bits of the filters that are regular expressions.
+    pub patterns: i32,
     pub is_active: bool,
 }
 
 impl Listen {
-    pub(crate) fn matches(&self, channel: i32, name: &str, id: Key, text: &str) -> bool {
+    /// What patterns cost is added to `steps`, and they match nothing once that is too much.
+    pub(crate) fn matches(
+        &self,
+        channel: i32,
+        name: &str,
+        id: Key,
+        text: &str,
+        steps: &mut u64,
+    ) -> bool {
+        let mut passes = |filter: &str, bit: i32, value: &str| {
+            if filter.is_empty() || self.patterns & bit == 0 {
+                return filter.is_empty() || filter == value;
+            }
+            *steps < MAX_MATCHING_STEPS && {
+                let mut pattern = Pattern::new(filter);
+                let is_match = pattern.is_match(clip(value, MAX_CHAT_BYTES));
+                *steps += pattern.steps();
+                is_match
+            }
+        };
         self.is_active
             && self.channel == channel
             && (self.id.is_null() || self.id == id)
-            && (self.name.is_empty() || self.name == name)
-            && (self.text.is_empty() || self.text == text)
+            && passes(&self.name, REGEX_NAME, name)
+            && passes(&self.text, REGEX_MESSAGE, text)
     }
 }
 
@@ -77,12 +101,14 @@ impl World {
     pub(crate) fn deliver(&mut self, message: &Message) {
         let &Message { from, channel, .. } = message;
         let (name, text) = (message.name.as_str(), clip(&message.text, MAX_CHAT_BYTES));
-        let mut event = None;
+        let (mut event, mut matching_steps) = (None, 0);
         for id in self.audience(message) {
             let script = &self.scripts[id];
             self.work += 1 + script.listens.len() as u64;
             let listens = script.listens.iter();
-            let matching = listens.filter(|it| it.matches(channel, name, from, text)).count();
+            let matching = listens
+                .filter(|it| it.matches(channel, name, from, text, &mut matching_steps))
+                .count();
             if matching == 0 || !self.is_in_earshot(id, message) {
                 continue;
             }
@@ -93,6 +119,7 @@ impl World {
             let times = if script.dialect() == Dialect::SecondLife { 1 } else { matching };
             (0..times).for_each(|_| self.post(id, event));
         }
+        self.work += matching_steps;
     }
 
     /// The scripts that may be listening.

@@ -16,6 +16,10 @@ pub(crate) const MAX_LINKS: usize = 1_024;
 pub(crate) const MAX_SCRIPTS_IN_PRIM: usize = 10_000;
 
 pub(crate) const MAX_LISTENS: usize = 65;
+/// To compile one pattern of `osListenRegex`.
+pub(crate) const MAX_PATTERN_STEPS: u64 = 2_000_000;
+/// To match one line of chat against all the patterns that listen for it.
+pub(crate) const MAX_MATCHING_STEPS: u64 = 100_000_000;
 /// Of the two texts of a link message together.
 pub(crate) const MAX_LINK_MESSAGE_BYTES: usize = 1 << 20;
 /// Chat, instant messages and listen filters are cut to this.

@@ -1,7 +1,5 @@
 //! One call of a world function: its arguments, its caller, and how it can end.
 
-use std::borrow::Cow;
-
 use lslvm_builtins::{Dialect, EventCode};
 use lslvm_vm::{Caller, Data, Event, Rotation, Vector};
 
@@ -42,8 +40,6 @@ pub(crate) enum Outcome {
     /// `None` is the default of the function's type.
     Return(Option<Data>),
     Complain(Complaint),
-    /// An exception that the script can catch.
-    Throw(String),
     /// An error that stops the script.
     Fail(String),
 }
@@ -208,17 +204,5 @@ impl Call<'_, '_> {
     /// Lets a closure in a table row go without type annotations.
     pub(crate) fn apply<R>(&mut self, body: impl FnOnce(&mut Self) -> R) -> R {
         body(self)
-    }
-}
-
-/// A list element as text, where a function takes any type for a name or a label.
-pub(crate) fn text_of(value: &Data) -> Cow<'_, str> {
-    match value {
-        Data::String(text) | Data::Key(text) => text.into(),
-        Data::Integer(number) => number.to_string().into(),
-        Data::Float(number) => format!("{number:.6}").into(),
-        Data::Vector(v) => format!("<{:.6}, {:.6}, {:.6}>", v.x, v.y, v.z).into(),
-        Data::Rotation(r) => format!("<{:.6}, {:.6}, {:.6}, {:.6}>", r.x, r.y, r.z, r.s).into(),
-        Data::List(items) => items.iter().map(text_of).collect::<String>().into(),
     }
 }

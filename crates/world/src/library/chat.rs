@@ -1,12 +1,12 @@
 //! Speaking, listening, dialogs and link messages.
 
 use lslvm_builtins::{Dialect, EventCode};
-use lslvm_vm::{Data, Event};
+use lslvm_vm::{Data, Event, Pattern};
 
-use super::call::text_of;
 use super::{Call, Complaint, Function, Outcome, modelled};
 use crate::arena::push_sparingly;
-use crate::limits::{MAX_CHAT_BYTES, MAX_LINK_MESSAGE_BYTES, MAX_LISTENS, clip};
+use crate::chat::{REGEX_MESSAGE, REGEX_NAME};
+use crate::limits::{MAX_CHAT_BYTES, MAX_LINK_MESSAGE_BYTES, MAX_LISTENS, MAX_PATTERN_STEPS, clip};
 use crate::{DEBUG_CHANNEL, Dialog, EffectKind, Listen, Reach};
 
 const MAX_BUTTONS: usize = 12;
@@ -21,9 +21,10 @@ pub(super) static FUNCTIONS: &[Function] = &[
     modelled!("llRegionSay", region_say),
     modelled!("llRegionSayTo", region_say_to),
     modelled!("llOwnerSay", owner_say),
-    modelled!("print", print),
+    modelled!("print", |call| call.emit(EffectKind::Print { text: call.text(0).to_owned() })),
     modelled!("llInstantMessage", instant_message).delay_ms(2_000),
     modelled!("llListen", listen),
+    modelled!("osListenRegex", listen_for_patterns),
     modelled!("llListenControl", control_listen),
     modelled!("llListenRemove", remove_listen),
     modelled!("llDialog", dialog).delay_ms(1_000),
@@ -59,11 +60,6 @@ fn owner_say(call: &mut Call) {
     call.emit(EffectKind::OwnerSay { text: text.to_owned() });
 }
 
-fn print(call: &mut Call) {
-    let text = call.arguments.first().map(text_of).unwrap_or_default().into_owned();
-    call.emit(EffectKind::Print { text });
-}
-
 fn instant_message(call: &mut Call) -> Result<(), Complaint> {
     let to = call.key(0).non_null().ok_or("The first parameter must be a valid key")?;
     let text = clip(call.text(1), MAX_CHAT_BYTES).to_owned();
@@ -73,15 +69,36 @@ fn instant_message(call: &mut Call) -> Result<(), Complaint> {
     Ok(())
 }
 
+fn listen_for_patterns(call: &mut Call) -> Outcome {
+    for (index, bit) in [(1, REGEX_NAME), (3, REGEX_MESSAGE)] {
+        if call.integer(4) & bit == 0 {
+            continue;
+        }
+        let pattern = Pattern::new(clip(call.text(index), MAX_CHAT_BYTES));
+        call.world.work += pattern.steps();
+        if call.text(index).len() > MAX_CHAT_BYTES || pattern.steps() > MAX_PATTERN_STEPS {
+            call.complain("The regular expression is too large");
+            return (-1).into();
+        }
+    }
+    listen(call)
+}
+
+/// `llListen` has no fifth argument, so none of its filters is a pattern.
 fn listen(call: &mut Call) -> Outcome {
+    let patterns = call.integer(4) & (REGEX_NAME | REGEX_MESSAGE);
     let (channel, id) = (call.integer(0), call.key(2));
     // One character more than chat can have, so that a longer filter still matches nothing.
     let [name, text] = [1, 3].map(|index| clip(call.text(index), MAX_CHAT_BYTES + 4));
     let (dialect, listens) = (call.dialect, &call.instance().listens);
     let serves = |open: &&Listen| match dialect {
-        Dialect::OpenSim => open.matches(channel, name, id, text),
-        Dialect::SecondLife => {
-            (open.channel, open.id) == (channel, id) && open.name == name && open.text == text
+        Dialect::OpenSim if open.patterns | patterns == 0 => {
+            open.matches(channel, name, id, text, &mut 0)
+        }
+        _ => {
+            (open.channel, open.id, open.patterns) == (channel, id, patterns)
+                && open.name == name
+                && open.text == text
         }
     };
     if let Some(open) = listens.iter().find(serves) {
@@ -94,7 +111,7 @@ fn listen(call: &mut Call) -> Outcome {
         (None, Dialect::SecondLife) => Outcome::Fail("Too Many Listens".to_owned()),
         (Some(handle), _) => {
             let (name, text) = (name.into(), text.into());
-            let listen = Listen { handle, channel, name, id, text, is_active: true };
+            let listen = Listen { handle, channel, name, id, text, patterns, is_active: true };
             call.world.edit_listens(call.script, |listens| push_sparingly(listens, listen));
             handle.into()
         }
@@ -131,7 +148,7 @@ fn dialog(call: &mut Call) -> Result<(), Complaint> {
 }
 
 fn label(button: &Data, dialect: Dialect) -> Result<String, Complaint> {
-    let label = text_of(button);
+    let label = button.to_text(dialect);
     match dialect {
         _ if label.is_empty() => Err("Button label cannot be blank".into()),
         Dialect::SecondLife if !matches!(button, Data::String(_)) => {

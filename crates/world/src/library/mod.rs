@@ -151,7 +151,6 @@ pub(crate) fn call(
             call.complain(message);
             reply(None, call.delay)
         }
-        Outcome::Throw(message) => Reply::Throw(message),
         Outcome::Fail(message) => Reply::Fail(message),
     }
 }

@@ -2,6 +2,7 @@
 
 mod check;
 mod envelope;
+mod hosting;
 mod load;
 mod save;
 mod stored;
@@ -11,7 +12,6 @@ use serde::Deserialize;
 
 use self::stored::{Bytes, Contents, StoredFile, StoredWorld};
 use crate::effect::printable_line;
-use crate::object::{CHANGED_REGION, changed};
 use crate::{Compiled, Key, ProgramId, World};
 
 pub const FORMAT_VERSION: u32 = 1;
@@ -147,15 +147,7 @@ impl World {
         // Or else each new world with the same seed would give the object's children the same keys.
         self.random.absorb(random);
         let scripts = self.find_object(key).map(|object| self.scripts_of(object));
-        for script in scripts.unwrap_or_default() {
-            if arrival != Arrival::Unnoticed {
-                self.end_requests(script);
-            }
-            if arrival == Arrival::Moved {
-                self.release_urls(script);
-                self.post(script, &changed(CHANGED_REGION));
-            }
-        }
+        self.greet(scripts.unwrap_or_default(), arrival);
         Ok(key)
     }
 }

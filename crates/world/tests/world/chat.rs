@@ -45,6 +45,20 @@ fn filters_and_handles() {
 }
 
 #[test]
+fn a_filter_can_be_a_pattern() {
+    three_ways(|stage| {
+        stage.start(&ear(
+            "regex",
+            "osListenRegex(5, \"Test Owner\", \"\", \"^o.*n$\", OS_LISTEN_REGEX_MESSAGE);",
+        ));
+        for text in ["open", "opens", "on"] {
+            stage.say(OWNER, 5, text);
+        }
+        stage.expect(&["regex open", "regex on"]);
+    });
+}
+
+#[test]
 fn the_sixty_sixth_listen_is_refused() {
     let source = entry(
         "integer i; while (i < 65) llListen(i++, \"\", \"\", \"\"); print((string)llListen(99, \"\", \"\", \"\"));",

@@ -78,3 +78,21 @@ fn chat_crosses_between_worlds_as_effects_and_inputs() {
     there.apply(Input::Chat(here.effects[0].message().unwrap()));
     there.expect(&["woke 6.000000", "Box: over here"]);
 }
+
+#[test]
+fn a_whole_world_can_arrive_from_its_state() {
+    let mut stage = Stage::new(Way::Straight);
+    stage.start(TRAVELLER);
+    stage.wait(4.0);
+    let (checkpoint, programs) =
+        (stage.world.checkpoint(), Vec::from_iter(stage.world.programs().cloned()));
+    let missing = SnapshotError::MissingProgram(programs[0].id());
+    assert_eq!(World::restore(checkpoint.state(), &[]).err(), Some(missing));
+
+    stage.world = World::restore(checkpoint.state(), &programs).unwrap();
+    stage.world.set_unix_time(std::time::Duration::from_secs(2_000_000_000));
+    stage.world.arrive(Arrival::Moved);
+    stage.wait(3.0);
+    stage.expect(&["woke 6.000000", "changed 256"]);
+    assert_eq!(stage.world.unix_time().as_secs(), 2_000_000_002);
+}

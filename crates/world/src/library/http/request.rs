@@ -4,7 +4,6 @@ use lslvm_builtins::Dialect;
 use lslvm_vm::Data;
 
 use crate::http::{OUTGOING_TIMEOUT, Outgoing, PLAIN_TEXT};
-use crate::library::call::text_of;
 use crate::library::{Call, Complaint};
 use crate::limits::{MAX_HTTP_BYTES, MAX_OPEN_REQUESTS};
 use crate::time::Time;
@@ -49,7 +48,7 @@ pub(super) fn send(call: &mut Call) -> Result<Key, Complaint> {
         body: call.text(2).to_owned(),
         max_body_bytes: DEFAULT_BODY_BYTES,
     };
-    apply_options(&mut request, call.list(1))?;
+    apply_options(&mut request, call.list(1), call.dialect)?;
     let Some(throttle) = throttle_after_one_more(call) else { return Ok(Key::NULL) };
     request.id = call.new_key();
     let open = Outgoing { request: request.clone(), deadline: call.clock() + OUTGOING_TIMEOUT };
@@ -116,14 +115,18 @@ fn identifying_headers(call: &Call) -> Vec<(String, String)> {
     headers.into_iter().map(|(name, value)| (name.to_owned(), header_value(value))).collect()
 }
 
-fn apply_options(request: &mut HttpRequest, mut options: &[Data]) -> Result<(), Complaint> {
+fn apply_options(
+    request: &mut HttpRequest,
+    mut options: &[Data],
+    dialect: Dialect,
+) -> Result<(), Complaint> {
     let mut custom_headers = 0;
     while let [flag, rest @ ..] = options {
         let (Data::Integer(flag), [value, rest @ ..]) = (flag, rest) else {
             return Err("Each option must be an integer followed by its value".into());
         };
         options = rest;
-        let text = text_of(value);
+        let text = value.to_text(dialect);
         match *flag {
             HTTP_METHOD if is_token(&text) && text.len() <= MAX_HEADER_BYTES => {
                 request.method = text.to_ascii_uppercase();
@@ -148,7 +151,7 @@ fn apply_options(request: &mut HttpRequest, mut options: &[Data]) -> Result<(), 
                 if custom_headers > MAX_CUSTOM_HEADERS {
                     return Err(format!("At most {MAX_CUSTOM_HEADERS} custom headers").into());
                 }
-                set_custom_header(request, &text, &text_of(value))?;
+                set_custom_header(request, &text, &value.to_text(dialect))?;
             }
             other => return Err(format!("{other} is not an option").into()),
         }
