@@ -5,6 +5,7 @@ use lslvm_bytecode::{Storage, ValueType};
 
 use crate::context::Context;
 use crate::convert;
+use crate::describe::Describer;
 use crate::meter::Meter;
 use crate::slot::Held;
 use crate::trap::{Attempt, ExceptionKind, Trap};
@@ -28,16 +29,16 @@ impl Held {
     }
 }
 
-impl Context<'_> {
+impl Describer<'_> {
     /// The `is` operator.
     pub(crate) fn is(&self, value: &Value, ty: ValueType) -> bool {
-        let Some(actual) = self.describer().type_of(value) else { return false };
+        let Some(actual) = self.type_of(value) else { return false };
         let program = self.executable.program();
         match (actual, ty) {
             (_, ValueType::Builtin(Type::Object)) => true,
             // Here a key is a string.
             (ValueType::Builtin(Type::String), ValueType::Builtin(Type::Key)) => {
-                self.dialect == Dialect::OpenSim
+                program.dialect == Dialect::OpenSim
             }
             (ValueType::Class(actual), ValueType::Class(wanted)) => {
                 let classes = &self.executable.classes;
@@ -55,6 +56,12 @@ impl Context<'_> {
             }
             _ => actual == ty,
         }
+    }
+}
+
+impl Context<'_> {
+    pub(crate) fn is(&self, value: &Value, ty: ValueType) -> bool {
+        self.describer().is(value, ty)
     }
 
     pub(crate) fn cast(&mut self, value: &Value, ty: ValueType) -> Attempt<Held> {

@@ -31,5 +31,7 @@ pub use geometry::{Rotation, Vector};
 pub use host::{Caller, Host, HostCall, Reply};
 pub use library::{Pattern, date_and_time};
 pub use script::{
-    DEFAULT_MEMORY, Failure, FailureKind, MAX_MEMORY, Position, RestoreError, Run, Script, Status,
+    Assigned, Breakpoints, Call, CannotUpgrade, Compound, DEFAULT_MEMORY, Failure, FailureKind,
+    Halt, Label, MAX_MEMORY, Path, PathError, Places, Position, RestoreError, Root, Run, Script,
+    Seen, Selector, Status, Upgrade,
 };

@@ -29,6 +29,8 @@ pub(crate) struct Burst<'a> {
     pub(crate) outermost_result: Option<Storage>,
     /// One counter for each instruction of the program, if statements are to be counted.
     pub(crate) coverage: Option<&'a mut [u64]>,
+    /// For each instruction of the program, whether the burst ends at its safe point.
+    pub(crate) breakpoints: Option<&'a [bool]>,
 }
 
 pub(crate) enum Stop {
@@ -56,13 +58,15 @@ impl Style {
 impl Burst<'_> {
     /// Runs the top frame. Gives the steps taken, and the meter as it was left.
     pub(crate) fn run(self, style: Style, fuel: u64) -> (Stop, u64, Meter) {
-        let Self { context, globals, stack, stack_limit, outermost_result, coverage } = self;
+        let Self { context, globals, stack, stack_limit, outermost_result, coverage, breakpoints } =
+            self;
         let executable = context.executable;
         let form = executable.form(style);
         let top = stack.top.filter(|top| !top.is_calling).expect("a frame that can go on");
         let last_frame = stack.reserve(executable, top.offset).min(stack_limit);
         let (base, fuel) = (stack.base(), fuel.min(MAX_FUEL) as i64);
         let coverage = coverage.filter(|counts| counts.len() == form.entries.len());
+        let breakpoints = breakpoints.filter(|table| table.len() == form.entries.len());
 
         let mut sink = Sink { value: Value::UNDEF, scalar: [0; 4] };
         let sink_area = (&raw mut sink).cast::<u8>();
@@ -71,6 +75,7 @@ impl Burst<'_> {
             last_frame: base.wrapping_add(last_frame),
             starts: form.starts.as_ptr(),
             coverage: coverage.map_or(ptr::null_mut(), <[u64]>::as_mut_ptr),
+            breakpoints: breakpoints.map_or(ptr::null(), <[bool]>::as_ptr),
             withheld: 0,
             context,
             trap: None,

@@ -53,6 +53,8 @@ pub(crate) struct Machine<'a> {
     pub(super) starts: *const *const Op,
     /// A counter for each portable instruction, or null.
     pub(super) coverage: *mut u64,
+    /// One for each instruction of the program, or null.
+    pub(super) breakpoints: *const bool,
     /// Fuel that was put aside to force a poll.
     pub(super) withheld: i64,
     pub(super) context: Context<'a>,

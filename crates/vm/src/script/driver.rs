@@ -40,7 +40,8 @@ impl<'a> Driver<'a> {
             if left == 0 && self.script.executable.is_safe_point(self.script.top().position) {
                 break;
             }
-            self.burst(left);
+            let Some(fuel) = self.fuel_before_breakpoints(left) else { break };
+            self.burst(fuel);
         }
         if self.script.activity.is_none() && self.script.heap.has_grown() {
             // It may now be idle for days, and should not hold garbage all that time.
@@ -89,6 +90,7 @@ impl<'a> Driver<'a> {
             _ => (Style::Fast, left - Style::OVERRUN),
         };
         let meter = Meter::new(executable.program().dialect, *allowance);
+        let places = probes.as_ref().and_then(|probes| probes.breakpoints.places_ahead(fuel));
         let burst = Burst {
             context: Context { meter, heap, executable },
             globals,
@@ -98,6 +100,7 @@ impl<'a> Driver<'a> {
                 Phase::Calling(function) => executable.function(function).signature.result,
                 _ => None,
             },
+            breakpoints: places.as_deref(),
             coverage: probes.as_mut().map(|probes| &mut probes.coverage[..]),
         };
         let (stop, steps, meter) = burst.run(style, fuel);

@@ -3,6 +3,7 @@
 use lslvm_builtins::{EventCode, Type};
 use lslvm_bytecode::StateId;
 
+use super::Halt;
 use super::activity::{Nest, Phase, Suspension, Wait};
 use super::driver::Driver;
 use crate::event::EventMask;
@@ -114,6 +115,7 @@ impl Driver<'_> {
     }
 
     fn enter_state(&mut self, state: StateId) {
+        self.halt_if(|wanted, script| wanted.state_changes.then_some(Halt::Left(script.state)));
         self.script.state = state;
         self.script.clear_queue();
         self.host.state_changed(self.script, self.steps);

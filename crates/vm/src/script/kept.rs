@@ -13,6 +13,7 @@ use crate::exec::Frame;
 /// Remembers its answers, since a deep stack repeats a few positions.
 pub(super) struct Kept<'a> {
     executable: &'a Executable,
+    keeps_variables: bool,
     keeps_lists: bool,
     known: HashMap<(Position, bool), Vec<RegisterId>>,
 }
@@ -20,12 +21,16 @@ pub(super) struct Kept<'a> {
 impl<'a> Kept<'a> {
     pub(super) fn of(script: &'a Script) -> Self {
         let (executable, keeps_lists) = (&*script.executable, script.keeps_variables());
-        Self { executable, keeps_lists, known: HashMap::new() }
+        Self { executable, keeps_variables: true, keeps_lists, known: HashMap::new() }
+    }
+
+    pub(super) fn only_live(script: &'a Script) -> Self {
+        Self { keeps_variables: false, ..Self::of(script) }
     }
 
     /// In rising order. A variable among them may be absent, because its value was moved.
     pub(super) fn registers(&mut self, frame: Frame) -> &[RegisterId] {
-        let Self { executable, keeps_lists, known } = self;
+        let Self { executable, keeps_variables, keeps_lists, known } = self;
         known.entry((frame.position, frame.is_calling)).or_insert_with(|| {
             let Position { function: id, pc } = frame.position;
             let function = executable.function(id);
@@ -35,7 +40,7 @@ impl<'a> Kept<'a> {
                     && executable.unwritten_variables(id).binary_search(register).is_err()
             });
             let mut registers = live(executable, frame);
-            registers.extend(variables);
+            registers.extend(variables.filter(|_| *keeps_variables));
             registers.sort_unstable();
             registers.dedup();
             registers

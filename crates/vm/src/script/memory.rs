@@ -26,7 +26,8 @@ impl Drop for Script {
 }
 
 impl Script {
-    /// The bytes that the script's values use, counted the same way on every machine.
+    /// The bytes that the script's values use, counted the same way on every machine. Values that
+    /// will not be read again do not count, so a debugger that keeps them changes nothing.
     pub fn memory_used(&self) -> usize {
         let used = self.trace(false);
         self.heap.unmark();
@@ -37,8 +38,9 @@ impl Script {
         let executable = &*self.executable;
         let mut trace = Trace::new(&self.heap, executable);
         trace.slots(&self.globals.slots(executable));
+        self.probes.iter().flat_map(|it| &it.pinned).for_each(|value| trace.value(value));
         if let Some(activity) = &self.activity {
-            let mut kept = Kept::of(self);
+            let mut kept = if clears_dead { Kept::of(self) } else { Kept::only_live(self) };
             for stack in activity.stacks() {
                 for frame in stack.frames(executable) {
                     if executable.frames[frame.position.function.index()].references.is_empty() {

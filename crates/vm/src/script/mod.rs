@@ -1,14 +1,18 @@
 //! One script: its state, and what a host can do with it.
 
 mod activity;
+mod breakpoints;
 mod driver;
 mod events;
 mod imports;
+mod inspect;
 mod kept;
 mod memory;
+mod path;
 mod saved;
 mod status;
 mod unwind;
+mod upgrade;
 
 use std::sync::Arc;
 
@@ -16,8 +20,12 @@ use lslvm_builtins::EventCode;
 use lslvm_bytecode::{FunctionId, GlobalId, StateId, ValueType};
 
 use activity::{Activity, Phase, Suspension};
+pub use breakpoints::{Breakpoints, Halt, Places};
+pub use inspect::{Call, Compound, Label, Seen};
+pub use path::{Assigned, Path, PathError, Root, Selector};
 pub use saved::RestoreError;
 pub use status::{Failure, FailureKind, Position, Run, Status};
+pub use upgrade::{CannotUpgrade, Upgrade};
 
 use crate::event::Queue;
 use crate::globals::Globals;
@@ -51,6 +59,10 @@ struct Probes {
     coverage: Vec<u64>,
     keeps_variables: bool,
     call_result: Option<Data>,
+    breakpoints: Breakpoints,
+    halt: Option<Halt>,
+    /// Objects that the collector must leave, though no variable may lead to them.
+    pinned: Vec<crate::value::Value>,
 }
 
 impl Script {

@@ -2,10 +2,9 @@
 
 use lslvm_bytecode::{Boxed, Landing, Operand, Place};
 
-use super::FailureKind;
 use super::activity::CrashSite;
 use super::driver::Driver;
-use crate::describe::Describer;
+use super::{FailureKind, Halt, Script};
 use crate::exec::Frame;
 use crate::heap::{Exception, Exit, Reason};
 use crate::meter::Meter;
@@ -18,6 +17,15 @@ const THROW_STEPS: u64 = 30;
 
 /// An uncaught exception's message is cut to this many characters.
 const MAX_MESSAGE: usize = 4096;
+
+impl Script {
+    /// Its type and its message.
+    pub(super) fn summary_of(&self, exception: &Exception) -> String {
+        let message = self.describer().message(exception);
+        let message: String = message.chars().take(MAX_MESSAGE).collect();
+        format!("{}: {message}", exception.type_name())
+    }
+}
 
 impl Driver<'_> {
     pub(super) fn throw(&mut self, thrown: Boxed) {
@@ -61,6 +69,11 @@ impl Driver<'_> {
         });
         if let Some((exception, steps)) = made {
             self.charge(steps);
+            self.halt_if(|wanted, script| {
+                let is_wanted = wanted.throws && matches!(reason, Reason::Error(_));
+                let thrown = script.heap.get(&exception).filter(|_| is_wanted)?;
+                Some(Halt::Thrown(script.summary_of(thrown)))
+            });
             self.unwind(exception, reason);
         }
     }
@@ -130,11 +143,7 @@ impl Driver<'_> {
     }
 
     fn die_of(&mut self, exception: &Value) {
-        let describer = Describer { heap: &self.script.heap, executable: &self.script.executable };
-        let message = self.script.heap.get::<Exception>(exception).map(|exception| {
-            let message: String = describer.message(exception).chars().take(MAX_MESSAGE).collect();
-            format!("{}: {message}", exception.type_name())
-        });
+        let message = self.script.heap.get(exception).map(|it| self.script.summary_of(it));
         let activity = self.script.activity_mut();
         if let Some(site) = activity.crash_site.as_mut().filter(|site| site.exception == *exception)
         {

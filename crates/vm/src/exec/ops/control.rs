@@ -33,8 +33,8 @@ impl Step for EndSegment {
     }
 }
 
-/// Leaves the burst unless there is fuel left at position `a`. Otherwise adds `c` to the coverage
-/// counter `b`.
+/// Leaves the burst if there is no fuel left at position `a`, or instruction `b` has a breakpoint.
+/// Otherwise adds `c` to the coverage counter `b`.
 pub(in crate::exec) struct SafePoint;
 
 impl Step for SafePoint {
@@ -42,7 +42,10 @@ impl Step for SafePoint {
     unsafe fn step(cursor: &mut Cursor<'_>) -> Result<(), Exit> {
         let site = cursor.site;
         unsafe {
-            if cursor.fuel <= site.field(A).into() {
+            let breakpoints = (*site.machine).breakpoints;
+            if cursor.fuel <= site.field(A).into()
+                || !breakpoints.is_null() && *breakpoints.add(site.field(B) as usize)
+            {
                 return Err(Exit::Poll);
             }
             let coverage = (*site.machine).coverage;
