@@ -9,7 +9,7 @@ use crate::object::{
     Attachment, CHANGED_LINK, CHANGED_TELEPORT, ObjectId, Placement, PrimId, Sitter, changed,
 };
 use crate::permissions::{PERMISSION_CONTROL_CAMERA, PERMISSION_TAKE_CONTROLS};
-use crate::{AvatarSpec, InputError, Key, Name, World};
+use crate::{AvatarSpec, Change, Input, InputError, Key, Name, World};
 
 const DEFAULT_OWNER_NAME: &str = "Test Owner";
 const DEFAULT_LAST_NAME: &str = "Resident";
@@ -109,6 +109,10 @@ impl Avatar {
 impl World {
     /// Returns their key.
     pub fn add_avatar(&mut self, spec: &AvatarSpec) -> Result<Key, InputError> {
+        self.noting(|| Change::Input(Input::AddAvatar(spec.clone())), |world| world.summon(spec))
+    }
+
+    fn summon(&mut self, spec: &AvatarSpec) -> Result<Key, InputError> {
         if let Some(key) = spec.key.filter(|&key| key.is_null() || self.has_key(key)) {
             return Err(InputError::KeyTaken(key));
         }

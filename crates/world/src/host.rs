@@ -71,8 +71,12 @@ impl World {
         let mut vm = self.scripts[id].vm.take().expect("one script runs at a time");
         self.execution = Some(Execution::of(id));
         let mut session = Session { start: self.now, world: self, script: id };
-        let run = vm.run(&mut session, budget);
+        let (run, halt) = match session.world.breakpoints.take() {
+            Some(breakpoints) => vm.run_to(&mut session, budget, breakpoints),
+            None => (vm.run(&mut session, budget), None),
+        };
         session.catch_up(run.steps);
+        self.halt = halt;
         self.steps = self.steps.saturating_add(run.steps);
         if !self.scripts[id].is_on {
             vm.clear_queue();

@@ -95,7 +95,7 @@ impl World {
         can_skip
     }
 
-    fn next_alarm(&self) -> Time {
+    pub(crate) fn next_alarm(&self) -> Time {
         self.scheduler.agenda.first().map_or(Time::NEVER, |(due, _)| due)
     }
 
@@ -120,7 +120,7 @@ impl World {
         used_up.into_iter().find_map(|(is_used_up, stop)| is_used_up.then_some(stop))
     }
 
-    fn ring_due_alarms(&mut self) {
+    pub(crate) fn ring_due_alarms(&mut self) {
         while self.scheduler.turn_left == 0
             && let Some((due, script)) = self.scheduler.agenda.first()
             && due <= self.now
@@ -130,7 +130,7 @@ impl World {
     }
 
     /// Goes on with the turn of the first ready script, for at most `budget` steps.
-    fn take_turn(&mut self, id: ScriptId, budget: u64) -> u64 {
+    pub(crate) fn take_turn(&mut self, id: ScriptId, budget: u64) -> u64 {
         if self.scheduler.turn_left == 0 {
             self.scheduler.turn_left = SLICE;
         }

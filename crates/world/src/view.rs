@@ -55,12 +55,14 @@ impl World {
     }
 
     /// Changes a script directly: to call one of its functions, say, or to set a variable. The
-    /// change is not an [`Input`](crate::Input), so a recording does not have it.
+    /// change is not an [`Input`](crate::Input), so a recording holds the whole world after it.
     pub fn edit_script<R>(&mut self, key: Key, edit: impl FnOnce(&mut Script) -> R) -> Option<R> {
         let id = self.scripts.find(key)?;
-        let result = edit(self.scripts[id].vm.as_mut()?);
-        self.reschedule(id);
-        Some(result)
+        self.opaquely(|world| {
+            let result = edit(world.scripts[id].vm.as_mut()?);
+            world.reschedule(id);
+            Some(result)
+        })
     }
 
     pub(crate) fn objects_in_order(&self) -> Vec<ObjectId> {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
-use lslvm_vm::{DEFAULT_MEMORY, Data};
+use lslvm_vm::{Breakpoints, DEFAULT_MEMORY, Data, Halt};
 use serde::{Deserialize, Serialize};
 
 use crate::arena::Arena;
@@ -15,7 +15,7 @@ use crate::random::Random;
 use crate::scheduler::Scheduler;
 use crate::sparse::Sparse;
 use crate::time::Time;
-use crate::{Avatar, Compiled, Effect, Key, Notice, ProgramId, Region};
+use crate::{Avatar, Change, Compiled, Effect, Journal, Key, Notice, ProgramId, Region};
 
 /// What is chosen when a world is made. Snapshots remember it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -118,6 +118,10 @@ pub struct World {
     pub(crate) effects: Vec<Effect>,
     pub(crate) notices: Vec<Notice>,
     pub(crate) tally: Option<Tally>,
+    pub(crate) journal: Option<Journal>,
+    /// For the next turn, and what they made of it.
+    pub(crate) breakpoints: Option<Breakpoints>,
+    pub(crate) halt: Option<Halt>,
 }
 
 impl World {
@@ -147,6 +151,9 @@ impl World {
             effects: Vec::new(),
             notices: Vec::new(),
             tally: None,
+            journal: None,
+            breakpoints: None,
+            halt: None,
         }
     }
 
@@ -175,7 +182,10 @@ impl World {
 
     /// Makes a program available to [`ScriptSpec`](crate::ScriptSpec)s.
     pub fn add_program(&mut self, program: &Compiled) -> ProgramId {
-        self.programs.entry(program.id()).or_insert_with(|| program.clone()).id()
+        self.noting(
+            || Change::AddProgram(program.clone()),
+            |world| world.programs.entry(program.id()).or_insert_with(|| program.clone()).id(),
+        )
     }
 
     pub fn programs(&self) -> impl Iterator<Item = &Compiled> {

@@ -9,7 +9,7 @@ use crate::instance::ScriptId;
 use crate::object::{CHANGED_INVENTORY, ObjectId, PrimId, changed};
 use crate::random::Random;
 use crate::scene::Maker;
-use crate::{FunctionClass, Input, InputError, Key, Name, World, function_class, library};
+use crate::{Change, FunctionClass, Input, InputError, Key, Name, World, function_class, library};
 
 /// A raw event detects the owner as many times as its argument says, up to this.
 const MAX_IMPLIED_DETECTIONS: i32 = 16;
@@ -17,6 +17,14 @@ const MAX_IMPLIED_DETECTIONS: i32 = 16;
 impl World {
     /// Scripts react when the world next runs.
     pub fn apply(&mut self, input: Input) -> Result<(), InputError> {
+        let copy = self.journal.is_some().then(|| input.clone());
+        match copy {
+            Some(copy) => self.noting(|| Change::Input(copy), |world| world.take_in(input)),
+            None => self.take_in(input),
+        }
+    }
+
+    fn take_in(&mut self, input: Input) -> Result<(), InputError> {
         match input {
             Input::Act { avatar, action } => self.act(avatar, action)?,
             Input::Event { target, event } => self.raise(target, event)?,
@@ -77,6 +85,17 @@ impl World {
     /// Calls a world function as a script would, with no delay: as the script `target`, or as a new
     /// script in the prim `target`. A getter such as `llGetPos` leaves the world as it was.
     pub fn ask(
+        &mut self,
+        target: Key,
+        function: &str,
+        arguments: &[Data],
+    ) -> Result<Option<Data>, InputError> {
+        let call =
+            || Input::Call { target, function: function.into(), arguments: arguments.into() };
+        self.noting(|| Change::Input(call()), |world| world.call_as(target, function, arguments))
+    }
+
+    fn call_as(
         &mut self,
         target: Key,
         function: &str,

@@ -14,7 +14,7 @@ use crate::limits::{MAX_LINKS, MAX_REZZED_PRIMS, MAX_REZZED_SCRIPTS, MAX_SCRIPTS
 use crate::object::{Object, ObjectExtras, ObjectId, Placement, Prim, PrimId};
 use crate::sparse::Sparse;
 use crate::time::{Period, Time};
-use crate::{Compiled, InputError, Key, Name, World};
+use crate::{Change, Compiled, Input, InputError, Key, Name, World};
 
 /// The steps that making a prim or a script costs.
 const CREATION_STEPS: u64 = 200;
@@ -29,13 +29,16 @@ pub(crate) enum Maker {
 impl World {
     /// Builds an object, whose scripts start when the world next runs. Returns its key.
     pub fn add_object(&mut self, spec: &ObjectSpec) -> Result<Key, InputError> {
-        self.build_object(spec, Maker::Caller).map(|object| self.objects[object].key)
+        let change = || Change::Input(Input::AddObject(Box::new(spec.clone())));
+        let object = self.noting(change, |world| world.build_object(spec, Maker::Caller))?;
+        Ok(self.objects[object].key)
     }
 
     /// Puts a script into a prim, with no `changed` event. Returns its key.
     pub fn add_script(&mut self, prim: Key, spec: &ScriptSpec) -> Result<Key, InputError> {
         let prim = self.prims.find(prim).ok_or(InputError::NoPrim(prim))?;
-        self.build_script(prim, spec, Maker::Caller).map(|script| self.scripts[script].key)
+        let script = self.opaquely(|world| world.build_script(prim, spec, Maker::Caller))?;
+        Ok(self.scripts[script].key)
     }
 
     /// Builds all of an object or nothing.

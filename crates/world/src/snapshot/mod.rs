@@ -4,12 +4,14 @@ mod check;
 mod envelope;
 mod hosting;
 mod load;
+mod recording;
 mod save;
 mod stored;
 
 use lslvm_bytecode::codec;
 use serde::Deserialize;
 
+pub use self::recording::{Recording, RecordingError, is_recording};
 use self::stored::{Bytes, Contents, StoredFile, StoredWorld};
 use crate::effect::printable_line;
 use crate::{Compiled, Key, ProgramId, World};
