@@ -134,7 +134,8 @@ fn results_and_coverage_are_written_on_request() {
 }
 
 #[test]
-fn a_folder_with_no_scenario_is_not_a_pass() {
+fn nothing_to_test_is_not_a_pass() {
+    Sandbox::new().with("a.scenario", "").run(&["test", "."]).exits(1).reports("no steps");
     Sandbox::new().run(&["test", "."]).exits(4).reports("no .scenario file");
 }
 
@@ -144,6 +145,13 @@ fn run_plays_a_scenario_and_can_save_its_world() {
     sandbox.run(&["run", "a.scenario", "--save=s"]).exits(0).prints("touch 1\n[1, \"two\"]\n");
     let steps = "Ann touches Box\nexpect Box: touches == 2\n";
     sandbox.run_with_input(&["resume", "s", "--interactive"], steps).exits(0).prints("touch 2\n");
+}
+
+#[test]
+fn a_transcript_calls_avatars_and_prims_by_name() {
+    let vendor = fixtures("examples/vendor/vendor.scenario");
+    let outcome = Sandbox::new().run(&["run", vendor.to_str().unwrap(), "--output=transcript"]);
+    outcome.exits(0).shows("shows Alice Resident a dialog").shows("Alice Resident pays Vendor 40");
 }
 
 #[test]

@@ -4,6 +4,7 @@
 
 mod commands;
 mod exit;
+mod fetcher;
 mod files;
 mod http;
 mod includes;

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use lslvm_frontend::{Diagnostic, SourceMap};
+use lslvm_frontend::{Diagnostic, SourceMap, Span};
 use lslvm_scenario::{Asset, Fault, FileKind, Files, Scenario};
 
 use crate::exit::{Exit, Result};
@@ -32,7 +32,11 @@ impl ScenarioText {
     }
 
     pub(crate) fn parse(&self) -> Result<Scenario, Vec<Diagnostic>> {
-        Scenario::parse(&self.text, 0)
+        let scenario = Scenario::parse(&self.text, 0)?;
+        if scenario.steps.is_empty() {
+            return Err(vec![Diagnostic::error(Span::default(), "the scenario has no steps")]);
+        }
+        Ok(scenario)
     }
 
     pub(crate) fn source_map(&self) -> SourceMap {

@@ -56,6 +56,11 @@ impl Delivery {
         Ok(Self { event: Event::new(declaration.code(), arguments), scripts })
     }
 
+    /// The event, and the scripts that it is for unless it is for all.
+    pub fn into_parts(self) -> (Event, Option<Vec<Key>>) {
+        (self.event, self.scripts)
+    }
+
     /// Queues the event for each script that takes it. If none does, says why.
     pub fn send(&self, world: &mut World) -> Result<(), InputError> {
         let unhandled = Err(InputError::Refused(Refusal::Unhandled));

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use lslvm_frontend::Span;
-use lslvm_vm::{Data, Vector};
+use lslvm_vm::{Data, Rotation, Vector};
 use lslvm_world::Reach;
 
 use crate::property::Property;
@@ -54,6 +54,8 @@ pub(crate) enum Scene {
     Object { name: Name, position: Option<Vector>, owner: Option<Name>, inside: Option<Target> },
     Prim { name: Name, offset: Option<Vector> },
     Description(String),
+    Rotation(Rotation),
+    Scale(Vector),
     Script { file: Name, name: Option<Name> },
     NotecardFile { file: Name, name: Option<Name> },
     Notecard { name: Name, text: String },

@@ -3,11 +3,13 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{Args, ValueEnum};
+use clap::Args;
 use lslvm_world::{Input, Settings};
 
-use super::network::{AllowedHost, Network};
+use super::network::Network;
+use super::output::Output;
 use crate::exit::{Error, Result};
+use crate::fetcher::{AllowedHost, Fetcher};
 use crate::{files, quantities};
 
 #[derive(Args)]
@@ -35,16 +37,6 @@ pub(crate) struct RunFlags {
     pub(super) output: Output,
     #[command(flatten)]
     pub(crate) world: WorldFlags,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub(super) enum Output {
-    /// What llOwnerSay, print and chat on channel 0 say
-    Text,
-    /// Every effect, with its time and speaker
-    Transcript,
-    /// The same, as JSON Lines
-    Json,
 }
 
 #[derive(Args)]
@@ -103,6 +95,6 @@ impl WorldFlags {
     }
 
     pub(crate) fn network(&self) -> Option<Network> {
-        (!self.allow_net.is_empty()).then(|| Network::new(&self.allow_net))
+        (!self.allow_net.is_empty()).then(|| Network::new(Fetcher::new(&self.allow_net)))
     }
 }

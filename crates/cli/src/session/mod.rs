@@ -3,17 +3,18 @@
 mod flags;
 mod interactive;
 mod network;
+mod output;
 mod plan;
 
 use std::fmt;
 use std::time::{Duration, Instant};
 
 use lslvm_scenario::{Cue, Fault, Runner};
-use lslvm_world::{Effect, EffectKind, HttpRequest, Notice, RunLimits, Stop, WhenIdle, World};
+use lslvm_world::{EffectKind, HttpRequest, Notice, RunLimits, Stop, WhenIdle, World};
 
-use self::flags::Output;
 pub(crate) use self::flags::{RunFlags, WorldFlags};
 use self::network::Network;
+use self::output::Output;
 use crate::exit::{Error, Exit, Result};
 use crate::scenario_file::{ScenarioFiles, ScenarioText};
 use crate::signals::StopRequest;
@@ -257,7 +258,9 @@ impl<'a> Session<'a> {
         if let Some(runner) = runner {
             runner.observe(&self.world, &effects, &notices);
         }
-        let printed = effects.iter().try_for_each(|effect| self.print(effect));
+        let printed = self.output.map_or(Ok(()), |output| {
+            effects.iter().try_for_each(|effect| output.print(effect, &self.world, self.terminal))
+        });
         for effect in effects {
             if let EffectKind::HttpRequest(request) = effect.kind {
                 self.send(*request, has_audience);
@@ -274,15 +277,6 @@ impl<'a> Session<'a> {
             self.first_error.get_or_insert(notice);
         }
         printed.and_then(|()| self.terminal.flush())
-    }
-
-    fn print(&mut self, effect: &Effect) -> Result<()> {
-        match self.output {
-            None => Ok(()),
-            Some(Output::Text) => effect.text().map_or(Ok(()), |text| self.terminal.line(text)),
-            Some(Output::Transcript) => self.terminal.line(&effect.to_string()),
-            Some(Output::Json) => self.terminal.json(&effect.to_json()),
-        }
     }
 
     /// A request to a host that is not allowed stays open, for a scenario to answer or to time out.

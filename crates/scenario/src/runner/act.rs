@@ -111,9 +111,7 @@ pub(super) fn describe_dialogs(avatar: Key, world: &World) -> String {
 fn missing_prompt(action: &Action, avatar: Key, world: &World) -> Option<String> {
     let mut open = dialogs(avatar, world);
     match action {
-        Action::Press(button)
-            if !open.any(|dialog| dialog.buttons.iter().any(|it| *it == button.text)) =>
-        {
+        Action::Press(button) if !open.any(|dialog| dialog.buttons.contains(&button.text)) => {
             Some(format!("no dialog has the button {:?}", button.text))
         }
         Action::Type(_) if !dialogs(avatar, world).any(Dialog::is_text_box) => {

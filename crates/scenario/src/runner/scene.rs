@@ -85,6 +85,8 @@ impl Stage {
                 draft.assets.push(Vec::new());
             }
             Scene::Description(text) => self.prim(span)?.0.properties.description = text.into(),
+            Scene::Rotation(rotation) => self.prim(span)?.0.rotation = *rotation,
+            Scene::Scale(size) => self.prim(span)?.0.properties.set_size(*size),
             Scene::Script { file, name } => {
                 self.prim(span)?.1.extend(load(FileKind::Script, file, name)?);
             }

@@ -91,11 +91,13 @@ pub(crate) fn parse_event(text: &str) -> Result<RawEvent, Mistake> {
 
 type Reader<T> = fn(&mut Cursor<'_>) -> Result<T, Mistake>;
 
-const SCENE: [(&str, Reader<Scene>); 8] = [
+const SCENE: [(&str, Reader<Scene>); 10] = [
     ("avatar", |c| Ok(Scene::Avatar { name: c.name("name")?, position: c.place()? })),
     ("object", |c| c.object()),
     ("prim", |c| Ok(Scene::Prim { name: c.name("name")?, offset: c.place()? })),
     ("description", |c| Ok(Scene::Description(c.string()?.text))),
+    ("rotation", |c| c.rotation().map(Scene::Rotation)),
+    ("scale", |c| c.vector().map(Scene::Scale)),
     ("script", |c| Ok(Scene::Script { file: c.file_name("file")?, name: c.alias()? })),
     ("notecard", |c| c.notecard()),
     ("folder", |c| Ok(Scene::Folder(c.file_name("folder")?))),

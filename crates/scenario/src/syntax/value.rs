@@ -87,6 +87,14 @@ impl Cursor<'_> {
         }
     }
 
+    pub(super) fn rotation(&mut self) -> Result<Rotation, Mistake> {
+        let start = self.position();
+        match self.vector_or_rotation()? {
+            Data::Rotation(rotation) => Ok(rotation),
+            _ => Err(self.mistake_from(start, "expected a rotation, found a vector")),
+        }
+    }
+
     fn number(&mut self, what: &str) -> Result<Data, Mistake> {
         let word = self.word(what)?;
         parse_number(&word.text).map_err(|fault| {
