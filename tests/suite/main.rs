@@ -3,6 +3,7 @@
 mod check;
 mod conformance;
 mod includes;
+mod machine;
 mod network;
 mod run;
 mod scenarios;

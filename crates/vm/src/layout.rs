@@ -41,6 +41,11 @@ impl Record {
         record
     }
 
+    /// The steps that leaving a frame costs beyond the instruction's own, for filling and clearing it.
+    pub(crate) const fn exit_steps(&self) -> u32 {
+        self.size / (32 * WORD)
+    }
+
     /// The parameters come first and in order, so a caller needs only the signature to place them.
     pub(crate) fn frame(function: &Function) -> Self {
         let mut record = Self::of(FRAME_HEADER, function.registers.iter().copied());

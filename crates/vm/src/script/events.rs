@@ -14,9 +14,6 @@ use crate::{Data, Event};
 /// What a handler costs beyond its instructions. It is charged at the end.
 const HANDLER_STEPS: u64 = 50;
 
-/// How deep `xmrEventDequeue` and `xmrEventCallHandler` may nest handlers.
-const MAX_NESTED_HANDLERS: usize = 10_000;
-
 impl Driver<'_> {
     pub(super) fn start_queued_event(&mut self) {
         let Some(event) = self.script.queue.take(EventMask::ALL) else { return };
@@ -27,6 +24,12 @@ impl Driver<'_> {
         }
     }
 
+    fn pay_for_handler(&mut self) {
+        self.charge(HANDLER_STEPS);
+        // Its stack had to have room for the program's largest frame.
+        self.effort += u64::from(self.script.executable.largest_frame / 256);
+    }
+
     fn pass_event(&mut self, event: &Event) {
         let steps = self.script.pass_arguments(&event.arguments, event.parameter_types());
         self.charge(steps);
@@ -35,14 +38,18 @@ impl Driver<'_> {
     /// Starts the event's handler inside the top frame's call, if the state has one.
     pub(super) fn start_nested(&mut self, event: &Event, nest: Nest) -> bool {
         let Some(function) = self.script.handler(event.code) else { return false };
+        let held = match &nest {
+            Nest::CallHandler => 0,
+            Nest::Dequeue { detected, .. } => detected.iter().map(Data::size).sum(),
+        };
         self.script.push_handler(function);
         let activity = self.script.activity_mut();
         activity.suspension = None;
         activity.nests.push(nest);
         self.pass_event(event);
-        if self.script.activity().nests.len() > MAX_NESTED_HANDLERS {
-            let message = format!("stack overflow: over {MAX_NESTED_HANDLERS} handlers are nested");
-            self.script.fail(super::FailureKind::Depth, message);
+        // As if every level held as much, which bounds their sum without keeping count of it.
+        if self.script.activity().nests.len().saturating_mul(held) > self.script.memory_limit {
+            self.script.fail_for_depth();
         }
         true
     }
@@ -68,7 +75,7 @@ impl Driver<'_> {
     }
 
     pub(super) fn handler_returned(&mut self, result: Option<Held>) {
-        self.charge(HANDLER_STEPS);
+        self.pay_for_handler();
         if self.script.activity().stack.top().is_some() {
             // The time is checked first, so that a stream of events cannot prolong a wait for ever.
             return match self.script.activity_mut().leave_nest() {
@@ -97,7 +104,7 @@ impl Driver<'_> {
 
     /// Does what a handler was left for, now that its `finally` clauses have run.
     pub(super) fn complete_exit(&mut self, exit: Exit) {
-        self.charge(HANDLER_STEPS);
+        self.pay_for_handler();
         let Exit::ChangeState(state) = exit else {
             self.charge(self.script.executable.globals.slots.len() as u64);
             self.script.reset();

@@ -104,7 +104,8 @@ impl Driver<'_> {
                     Reason::Error(_) => self.die_of(&exception),
                 };
             }
-            self.charge(1);
+            let frame = &self.script.executable.frames[top.position.function.index()];
+            self.charge(1 + u64::from(frame.exit_steps()));
             if self.script.pop_frame() {
                 self.script.activity_mut().leave_nest();
             }

@@ -21,6 +21,8 @@
 #![allow(unsafe_code)]
 
 mod list;
+#[cfg(test)]
+mod tests;
 mod text;
 
 use std::cell::Cell;

@@ -123,7 +123,8 @@ impl Lowering<'_> {
             Some(_) => returning::<Value>(references),
         };
         let value = value.map_or(0, |value| self.consume(value, Gain::InPlace).0);
-        let op = Op::new(handler, &[0, value, self.bias + 1, references.len() as u32]);
+        let cost = self.bias + 1 + self.frame.exit_steps();
+        let op = Op::new(handler, &[0, value, cost, references.len() as u32]);
         self.push(op.with_pointer(references.as_ptr()));
     }
 }

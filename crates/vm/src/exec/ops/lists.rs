@@ -82,6 +82,7 @@ impl Routine for Extend {
         unsafe {
             let (meter, parts) = (site.context(), site.table::<Part>(D));
             let spliced = |address| &**site.resolve::<List>(Address(address)).as_ref_unchecked();
+            meter.work(parts.len() / 2)?;
             // Whatever can fail is tried before the list is touched.
             let mut added: usize = 0;
             for part @ [address, ty] in parts {

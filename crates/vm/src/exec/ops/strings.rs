@@ -47,6 +47,7 @@ impl Routine for Concat {
         let many: Vec<_>;
         unsafe {
             let parts = site.table::<Part>(D);
+            site.context().work(parts.len() / 2)?;
             let texts = if let Some(few) = few.get_mut(..parts.len()) {
                 for (text, part) in few.iter_mut().zip(parts) {
                     text.write(view(site, *part));
