@@ -2,8 +2,10 @@
 
 mod check;
 mod conformance;
+mod generated;
 mod includes;
 mod machine;
+mod manual;
 mod network;
 mod run;
 mod scenarios;
