@@ -6,6 +6,7 @@ mod generated;
 mod includes;
 mod machine;
 mod manual;
+mod library;
 mod network;
 mod run;
 mod scenarios;
