@@ -68,7 +68,8 @@ operators! {
 
 operators! {
     /// Integers wrap, and shift by the low five bits of the count. Dividing by zero throws
-    /// `DivideByZeroException`; an index out of range throws `IndexOutOfRangeException`.
+    /// `DivideByZeroException`; an index out of range throws `IndexOutOfRangeException`. A
+    /// quotient of floats also throws if it is NaN, or in `opensim` infinite.
     Binary[2] {
         AddInteger(Integer, Integer) -> Integer,
         SubtractInteger(Integer, Integer) -> Integer,
@@ -92,7 +93,7 @@ operators! {
         DivideVector(Vector, Float) -> Vector,
         Dot(Vector, Vector) -> Float,
         Cross(Vector, Vector) -> Vector,
-        /// `vector * rotation`
+        /// `vector * rotation`. The dialects differ if the rotation's length is not one.
         Rotate(Vector, Rotation) -> Vector,
         /// `vector / rotation`
         Unrotate(Vector, Rotation) -> Vector,

@@ -32,7 +32,7 @@ pub(crate) fn binary(op: Binary, left: &Constant, right: &Constant) -> Option<Co
         (Binary::AddFloat, _, Float(b)) => map_floats(left, |a| a + b),
         (Binary::SubtractFloat, _, Float(b)) => map_floats(left, |a| a - b),
         (Binary::MultiplyFloat | Binary::ScaleVector, _, Float(b)) => map_floats(left, |a| a * b),
-        (Binary::DivideFloat, _, Float(b)) if *b != 0.0 => map_floats(left, |a| a / b),
+        (Binary::DivideFloat, Float(a), Float(b)) if (a / b).is_finite() => Some(Float(a / b)),
         _ => None,
     }
 }

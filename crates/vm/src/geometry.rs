@@ -53,6 +53,13 @@ impl Vector {
         )
     }
 
+    /// The same as `self * q` if `q` has length one, which OpenSim takes for granted.
+    #[inline]
+    pub(crate) fn turned_by_unit(self, q: Rotation) -> Self {
+        let axis = Self::new(q.x, q.y, q.z);
+        self + axis.cross(self * q.s + axis.cross(self)) * 2.0
+    }
+
     #[inline]
     pub fn length(self) -> f64 {
         // IEEE 754 fixes the result of a square root, so the hardware's is deterministic.

@@ -1,9 +1,9 @@
 //! Lowers the instructions that compute, read or write a value.
 
-use lslvm_builtins::{Dialect, Type};
+use lslvm_builtins::Type;
 use lslvm_bytecode::{
-    Access, Axis, Binary, Boxed, ElementRef, FieldRef, Instruction, ListPart, Operand, Place,
-    Storage, Unary, ValueType,
+    Access, Axis, Boxed, ElementRef, FieldRef, Instruction, ListPart, Operand, Place, Storage,
+    Unary, ValueType,
 };
 
 use super::Lowering;
@@ -56,13 +56,7 @@ impl Lowering<'_> {
             }
             Instruction::Binary { op, to, left, right } => {
                 let operands = [to.into(), left, right];
-                let variants = match (op, self.executable.program().dialect) {
-                    (Binary::DivideFloat, Dialect::SecondLife) => {
-                        Some(arithmetic::on_numbers::<arithmetic::DivideFloatStrictly>())
-                    }
-                    _ => arithmetic::binary(op),
-                };
-                match variants {
+                match arithmetic::binary(op, self.executable.program().dialect) {
                     Some(variants) => self.emit_best(variants, &operands.map(|o| self.argument(o))),
                     None => self.emit_on(operators::binary(op), &operands),
                 }

@@ -2,6 +2,9 @@
 
 use std::marker::PhantomData;
 
+use lslvm_builtins::Dialect;
+use lslvm_bytecode::{Binary, Unary};
+
 use crate::exec::dispatch::{Cursor, Exit, Step};
 use crate::exec::modes::{Operand, Place, Source, Variant, variants};
 use crate::exec::op::{B, C};
@@ -45,10 +48,13 @@ const fn on_geometry<O: Operator>() -> &'static [Variant] {
     variants!(Apply O: [Reg, Reg, Reg], [Any, Any, Any])
 }
 
+/// A row is `Name(operands) -> type => result`, with `where` for results that are defined. A row
+/// with `in Dialect as Name` overrides the later one of that name.
 macro_rules! binary_operators {
     ($($variants:ident {
-        $($name:ident($a:ident: $left:ty, $b:ident: $right:ty) -> $output:ty
-            $(where $defined:expr)? => $result:expr;)*
+        $($name:ident $(in $dialect:ident as $op:ident)?
+            ($a:ident: $left:ty, $b:ident: $right:ty) -> $output:ty
+            => $result:expr $(, where |$r:pat_param| $defined:expr)?;)*
     })*) => {
         $($(pub(in crate::exec) struct $name;
         impl Operator for $name {
@@ -57,18 +63,20 @@ macro_rules! binary_operators {
             type Output = $output;
             #[inline(always)]
             fn apply($a: $left, $b: $right) -> Option<$output> {
-                (true $(&& $defined)?).then(|| $result)
+                Option::from($result)$(.filter(|$r: &$output| $defined))?
             }
         })*)*
 
         /// `None` for an operator that is not arithmetic.
-        pub(in crate::exec) const fn binary(op: lslvm_bytecode::Binary) -> Option<&'static [Variant]> {
-            match op {
-                $($(lslvm_bytecode::Binary::$name => Some($variants::<$name>()),)*)*
+        pub(in crate::exec) const fn binary(op: Binary, dialect: Dialect) -> Option<&'static [Variant]> {
+            match (op, dialect) {
+                $($(binary_operators!(@case $name $($dialect $op)?) => Some($variants::<$name>()),)*)*
                 _ => None,
             }
         }
     };
+    (@case $name:ident) => { (Binary::$name, _) };
+    (@case $name:ident $dialect:ident $op:ident) => { (Binary::$op, Dialect::$dialect) };
 }
 
 binary_operators! {
@@ -76,8 +84,8 @@ binary_operators! {
         AddInteger(a: i32, b: i32) -> i32 => a.wrapping_add(b);
         SubtractInteger(a: i32, b: i32) -> i32 => a.wrapping_sub(b);
         MultiplyInteger(a: i32, b: i32) -> i32 => a.wrapping_mul(b);
-        DivideInteger(a: i32, b: i32) -> i32 where b != 0 => a.wrapping_div(b);
-        RemainderInteger(a: i32, b: i32) -> i32 where b != 0 => a.wrapping_rem(b);
+        DivideInteger(a: i32, b: i32) -> i32 => (b != 0).then(|| a.wrapping_div(b));
+        RemainderInteger(a: i32, b: i32) -> i32 => (b != 0).then(|| a.wrapping_rem(b));
         And(a: i32, b: i32) -> i32 => a & b;
         Or(a: i32, b: i32) -> i32 => a | b;
         Xor(a: i32, b: i32) -> i32 => a ^ b;
@@ -86,37 +94,32 @@ binary_operators! {
         AddFloat(a: f64, b: f64) -> f64 => a + b;
         SubtractFloat(a: f64, b: f64) -> f64 => a - b;
         MultiplyFloat(a: f64, b: f64) -> f64 => a * b;
-        DivideFloat(a: f64, b: f64) -> f64 where b != 0.0 => a / b;
+        LindenDivideFloat in SecondLife as DivideFloat(a: f64, b: f64) -> f64
+            => a / b, where |quotient| b != 0.0 && !quotient.is_nan();
+        DivideFloat(a: f64, b: f64) -> f64 => a / b, where |quotient| quotient.is_finite();
     }
     by_number {
-        RemainderFloat(a: f64, b: f64) -> f64 where b != 0.0 => libm::fmod(a, b);
+        RemainderFloat(a: f64, b: f64) -> f64 => libm::fmod(a, b), where |_| b != 0.0;
         ScaleVector(a: Vector, b: f64) -> Vector => a * b;
-        DivideVector(a: Vector, b: f64) -> Vector where b != 0.0 => a / b;
+        LindenDivideVector in SecondLife as DivideVector(a: Vector, b: f64) -> Vector
+            => a / b, where |_| b != 0.0;
+        DivideVector(a: Vector, b: f64) -> Vector
+            => a / b, where |v| v.x.is_finite() && v.y.is_finite() && v.z.is_finite();
     }
     on_geometry {
         AddVector(a: Vector, b: Vector) -> Vector => a + b;
         SubtractVector(a: Vector, b: Vector) -> Vector => a - b;
         Dot(a: Vector, b: Vector) -> f64 => a.dot(b);
         Cross(a: Vector, b: Vector) -> Vector => a.cross(b);
-        Rotate(a: Vector, b: Rotation) -> Vector => a * b;
-        Unrotate(a: Vector, b: Rotation) -> Vector => a / b;
+        LindenRotate in SecondLife as Rotate(a: Vector, b: Rotation) -> Vector => a * b;
+        LindenUnrotate in SecondLife as Unrotate(a: Vector, b: Rotation) -> Vector => a / b;
+        Rotate(a: Vector, b: Rotation) -> Vector => a.turned_by_unit(b);
+
+        Unrotate(a: Vector, b: Rotation) -> Vector => a.turned_by_unit(b.conjugate());
         AddRotation(a: Rotation, b: Rotation) -> Rotation => a + b;
         SubtractRotation(a: Rotation, b: Rotation) -> Rotation => a - b;
         MultiplyRotation(a: Rotation, b: Rotation) -> Rotation => a * b;
         DivideRotation(a: Rotation, b: Rotation) -> Rotation => a / b;
-    }
-}
-
-/// Second Life also counts a quotient that is not a number as a math error.
-pub(in crate::exec) struct DivideFloatStrictly;
-
-impl Operator for DivideFloatStrictly {
-    type Left = f64;
-    type Right = f64;
-    type Output = f64;
-    #[inline(always)]
-    fn apply(left: f64, right: f64) -> Option<f64> {
-        DivideFloat::apply(left, right).filter(|quotient| !quotient.is_nan())
     }
 }
 
@@ -148,9 +151,9 @@ macro_rules! unary_operators {
         })*
 
         /// `None` for an operator that is not arithmetic.
-        pub(in crate::exec) const fn unary(op: lslvm_bytecode::Unary) -> Option<&'static [Variant]> {
+        pub(in crate::exec) const fn unary(op: Unary) -> Option<&'static [Variant]> {
             match op {
-                $(lslvm_bytecode::Unary::$name => {
+                $(Unary::$name => {
                     Some(variants!(Map $name: [Reg, Latest], [Reg, Reg], [Any, Any]))
                 })*
                 _ => None,
