@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::arena::{Id, Keyed};
 use crate::http::HttpState;
 use crate::limits::MAX_DELAYED_EVENTS;
+use crate::motion::Motion;
 use crate::object::PrimId;
 use crate::sensor::RepeatingSensor;
 use crate::sparse::{Sparse, blank};
@@ -60,6 +61,7 @@ pub(crate) struct ScriptExtras {
     /// What `llSetMemoryLimit` was last given.
     pub(crate) declared_memory: Option<i32>,
     pub(crate) item: ItemDetails,
+    pub(crate) motion: Option<Box<Motion>>,
 }
 blank!(ScriptExtras);
 
@@ -102,7 +104,12 @@ impl Instance {
         let extras = &*self.extras;
         let sweep = extras.sensor.as_ref().map_or(Time::NEVER, |sensor| sensor.period.due);
         let delayed = extras.delayed.first().map_or(Time::NEVER, |&(due, _)| due);
-        wake.min(self.timer.due).min(sweep).min(delayed).min(extras.http.next_deadline())
+        let motion = extras.motion.as_ref().map_or(Time::NEVER, |motion| motion.due);
+        wake.min(self.timer.due)
+            .min(sweep)
+            .min(delayed)
+            .min(motion)
+            .min(extras.http.next_deadline())
     }
 
     /// Applies `llMinEventDelay`.
@@ -170,6 +177,7 @@ impl World {
                 self.post(id, &event);
             }
             self.sweep_if_due(id, now);
+            self.move_if_due(id, now);
             self.expire_requests(id, now);
         }
         self.reschedule(id);

@@ -25,6 +25,7 @@ mod key;
 mod library;
 mod limits;
 mod linkset_data;
+mod motion;
 mod notice;
 mod object;
 mod permissions;

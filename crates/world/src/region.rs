@@ -2,12 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::motion::Motion;
 use crate::sparse::blank;
 use crate::{InputError, Key, World};
 
 /// Of the region's sides, in metres.
 pub(crate) const REGION_WIDTH: f64 = 256.0;
-/// Of all the inventories and linkset data in a world, beyond which scripts can add no more.
+/// Of all the inventories, linkset data and paths in a world, beyond which scripts can add no more.
 const MAX_STORED_BYTES: usize = 128 << 20;
 
 /// It is flat, has no neighbours, and is all one parcel.
@@ -63,7 +64,10 @@ impl World {
     fn count_storage(&mut self) -> usize {
         let inventories = || self.prims.unordered().map(|(_, prim)| &prim.inventory);
         let stores = self.objects.unordered().map(|(_, object)| object.extras.linkset_data.size());
-        let total = inventories().map(|inventory| inventory.size()).chain(stores).sum();
+        let paths = self.scripts.unordered().filter_map(|(_, it)| it.extras.motion.as_deref());
+        let total =
+            inventories().map(|it| it.size()).chain(stores).chain(paths.map(Motion::size)).sum();
+        self.work += self.scripts.len() as u64;
         self.work += inventories().map(|it| 2 + it.entries().len() as u64).sum::<u64>();
         total
     }

@@ -37,7 +37,7 @@ pub enum Content {
 pub struct ItemDetails {
     pub description: Name,
     pub rights: Rights,
-    /// `None` means whoever owns it.
+    /// `None` means whoever made the object that it is in.
     pub creator: Option<Key>,
     /// The Unix time at which it came into its prim. `None` means when the world began.
     pub acquired: Option<u64>,

@@ -125,7 +125,7 @@ pub struct ObjectProperties {
     pub status: i32,
     pub is_temporary: bool,
     pub rights: Rights,
-    /// `None` means whoever owns it.
+    /// `None` until it changes hands: till then it is its owner.
     pub creator: Option<Key>,
     /// `None` unless a script rezzed it.
     pub origin: Option<Origin>,

@@ -62,9 +62,13 @@ impl World {
 
     /// Scripts keep only the permissions that the new owner has granted.
     pub(crate) fn set_owner(&mut self, object: ObjectId, owner: Key) {
-        if std::mem::replace(&mut self.objects[object].owner, owner) == owner {
+        let last = std::mem::replace(&mut self.objects[object].owner, owner);
+        if last == owner {
             return;
         }
+        let properties = &mut self.objects[object].extras.edit().properties;
+        properties.creator.get_or_insert(last);
+        properties.rights = properties.rights.for_next_owner();
         for script in self.scripts_of(object) {
             if self.scripts[script].extras.permissions.granter != owner {
                 self.set_permissions(script, Permissions::default());

@@ -1,10 +1,14 @@
 //! The world, tested through scripts.
 
+mod any_arguments;
 mod avatars;
 mod chat;
 mod floods;
+mod function_table;
 mod harness;
 mod http;
+mod inventories;
+mod linksets;
 mod moving;
 mod scheduling;
 mod scripts;

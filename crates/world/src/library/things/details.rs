@@ -1,5 +1,6 @@
 //! `llGetObjectDetails`, of a prim or an avatar.
 
+use std::borrow::Cow;
 use std::time::Duration;
 
 use hashbrown::HashMap;
@@ -27,7 +28,7 @@ struct Subject<'w> {
     key: Key,
     name: &'w str,
     placement: Placement,
-    properties: std::borrow::Cow<'w, PrimProperties>,
+    properties: Cow<'w, PrimProperties>,
     /// One of these two.
     prim: Option<PrimId>,
     avatar: Option<&'w Avatar>,
@@ -37,7 +38,7 @@ impl<'w> Subject<'w> {
     fn find(world: &'w World, key: Key) -> Option<Self> {
         let (prim, avatar) = (world.prims.find(key), world.avatars.get(&key));
         let (name, placement, properties) = if let Some(avatar) = avatar {
-            let properties = std::borrow::Cow::Owned(avatar_as_prim(avatar));
+            let properties = Cow::Owned(avatar_as_prim(avatar));
             (&avatar.name, world.avatar_placement(avatar), properties)
         } else {
             let link = Link::Prim(prim?);

@@ -3,6 +3,7 @@
 use lslvm_builtins::EventCode;
 use lslvm_vm::{Data, Event};
 
+use super::identity::creator;
 use super::inventory::{linked, missing};
 use super::{BYTES_PER_STEP, refusal, visible};
 use crate::instance::ScriptId;
@@ -12,7 +13,7 @@ use crate::limits::{MAX_LINK_MESSAGE_BYTES, MAX_NAME_BYTES, clip};
 use crate::object::{CHANGED_INVENTORY, PrimId, changed};
 use crate::scene::Maker;
 use crate::time::Time;
-use crate::{Item, ItemDetails, Name, ScriptSpec};
+use crate::{Item, ItemDetails, Key, Name, ScriptSpec};
 
 pub(super) static FUNCTIONS: &[Function] = &[
     modelled!("llGiveInventory", |call| give(call, call.prim, 0)).delay_ms(3_000),
@@ -41,7 +42,7 @@ const MAX_GIVEN_ITEMS: usize = 1_000;
 enum Receiver {
     Prim(PrimId),
     /// Avatars keep no inventory: the gift shows only in the transcript.
-    Avatar(crate::Key),
+    Avatar(Key),
 }
 
 fn receiver(call: &Call, argument: usize) -> Result<Receiver, Complaint> {
@@ -136,7 +137,7 @@ fn details_for(
             return Err(format!("\"{name}\" may not be transferred").into());
         }
         details.rights = details.rights.for_next_owner();
-        details.creator.get_or_insert(call.owner());
+        details.creator.get_or_insert(creator(call));
     }
     Ok(details)
 }

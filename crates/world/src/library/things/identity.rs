@@ -6,15 +6,14 @@ use lslvm_vm::Data;
 use super::count;
 use crate::Key;
 use crate::library::{Call, Function, modelled};
-pub(super) use crate::limits::MAX_NAME_BYTES;
-use crate::limits::clip;
+use crate::limits::{MAX_NAME_BYTES, clip};
 use crate::object::PrimId;
 
 pub(super) static FUNCTIONS: &[Function] = &[
     modelled!("llGetKey", |call| call.this_prim().key),
     modelled!("llGetOwner", |call| call.owner()),
     modelled!("llGetOwnerKey", owner_of),
-    modelled!("llGetCreator", |call| call.object_properties().creator.unwrap_or(call.owner())),
+    modelled!("llGetCreator", |call| creator(call)),
     modelled!("llKey2Name", name_of),
     modelled!("llSameGroup", is_in_same_group),
     modelled!("llGetObjectName", |call| call.this_prim().name.to_string()),
@@ -41,6 +40,11 @@ pub(super) fn rename(call: &mut Call, prim: PrimId, name: &str) {
 pub(super) fn describe(call: &mut Call, prim: PrimId, text: &str) {
     let text = clip(text, MAX_DESCRIPTION_BYTES);
     text.clone_into(&mut call.world.prims[prim].properties.edit().description);
+}
+
+/// Of the caller's object, and of those of its items that name no other.
+pub(super) fn creator(call: &Call) -> Key {
+    call.object_properties().creator.unwrap_or(call.owner())
 }
 
 /// Anything but a prim owns itself.

@@ -2,11 +2,13 @@
 
 use lslvm_vm::Data;
 
+use super::identity::creator;
 use super::{count, dates};
-use crate::inventory::{PERM_COPY, PERM_MODIFY, PERM_TRANSFER, alphabetical};
+use crate::instance::ScriptId;
+use crate::inventory::{Entry, PERM_COPY, PERM_MODIFY, PERM_TRANSFER, alphabetical};
 use crate::library::{Call, Complaint, Function, modelled};
 use crate::object::{CHANGED_INVENTORY, PrimId, changed};
-use crate::{Item, ItemDetails, Key, Name, World};
+use crate::{Compiled, Item, ItemDetails, Key, Name, ProgramId, World};
 
 pub(super) static FUNCTIONS: &[Function] = &[
     modelled!("llGetInventoryNumber", |call| count(list(call, call.prim, call.integer(0)).len())),
@@ -17,7 +19,7 @@ pub(super) static FUNCTIONS: &[Function] = &[
         named(call).and_then(|it| it.details.rights.mask(call.integer(1))).unwrap_or(-1)
     }),
     modelled!("llGetInventoryCreator", |call| {
-        required(call).map(|it| it.details.creator.unwrap_or(call.owner()))
+        required(call).map(|it| it.details.creator.unwrap_or(creator(call)))
     }),
     modelled!("llGetInventoryDesc", |call| required(call).map(Listing::description)),
     modelled!("llGetInventoryAcquireTime", |call| {
@@ -34,8 +36,8 @@ pub(super) static FUNCTIONS: &[Function] = &[
     modelled!("osGetInventoryName", |call| found(call, call.prim, 0).map(Listing::name)),
     modelled!("osGetInventoryDesc", |call| found(call, call.prim, 0).map(Listing::description)),
     modelled!("osGetInventoryLastOwner", |call| {
-        let owner = call.owner();
-        found(call, call.prim, 0).map_or(Key::NULL, |it| it.details.creator.unwrap_or(owner))
+        let first = creator(call);
+        found(call, call.prim, 0).map_or(Key::NULL, |it| it.details.creator.unwrap_or(first))
     }),
     modelled!("osGetLinkInventoryNames", |call| linked(call).map(|prim| names(call, prim, 1))),
     modelled!("osGetLinkInventoryName", |call| found_in_link(call).map(Listing::name)),
@@ -70,7 +72,7 @@ pub(super) struct Listing<'w> {
 
 #[derive(Clone, Copy)]
 enum Source {
-    Script { key: Key, program: Option<crate::ProgramId> },
+    Script { key: Key, program: Option<ProgramId> },
     Item { prim: Key, asset: Key },
 }
 
@@ -112,14 +114,14 @@ impl World {
         script.or_else(|| Some(self.item_listing(prim, self.prims[prim].inventory.entry(name)?)))
     }
 
-    fn script_listing(&self, script: crate::instance::ScriptId) -> Listing<'_> {
+    fn script_listing(&self, script: ScriptId) -> Listing<'_> {
         let script = &self.scripts[script];
-        let program = script.program.as_ref().map(crate::Compiled::id);
+        let program = script.program.as_ref().map(Compiled::id);
         let source = Source::Script { key: script.key, program };
         Listing { name: &script.name, details: &script.extras.item, kind: INVENTORY_SCRIPT, source }
     }
 
-    fn item_listing<'w>(&self, prim: PrimId, entry: &'w crate::inventory::Entry) -> Listing<'w> {
+    fn item_listing<'w>(&self, prim: PrimId, entry: &'w Entry) -> Listing<'w> {
         let Item { name, content, details } = &entry.item;
         let source = Source::Item { prim: self.prims[prim].key, asset: entry.asset };
         Listing { name, details, kind: content.kind(), source }

@@ -8,6 +8,7 @@ mod faces;
 mod giving;
 mod identity;
 mod inventory;
+mod keyframes;
 mod land;
 mod links;
 mod linkset_data;
@@ -36,6 +37,7 @@ pub(super) static TABLES: &[&[Function]] = &[
     giving::FUNCTIONS,
     identity::FUNCTIONS,
     inventory::FUNCTIONS,
+    keyframes::FUNCTIONS,
     land::FUNCTIONS,
     links::FUNCTIONS,
     linkset_data::FUNCTIONS,

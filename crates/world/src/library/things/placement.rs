@@ -2,11 +2,13 @@
 
 use std::f64::consts::FRAC_PI_2;
 
+use lslvm_builtins::Dialect;
 use lslvm_vm::{Rotation, Vector};
 
 use super::land::{GROUND_HEIGHT, is_in_region};
 use super::links::Link;
 use super::visible;
+use crate::World;
 use crate::library::{Call, Function, Outcome, modelled};
 use crate::object::{Placement, PrimId, changed};
 use crate::properties::{STATUS_PHYSICS, Single};
@@ -51,16 +53,10 @@ pub(super) fn unit(rotation: Rotation) -> Rotation {
     if length.is_normal() { rotation.map(|it| it / length).single() } else { Rotation::IDENTITY }
 }
 
-/// Whether its local position is one in the region.
-fn stands_free(call: &Call, prim: PrimId) -> bool {
-    let object = call.world.object_of(prim);
-    object.root() == prim && object.extras.attachment.is_none()
-}
-
 /// As `PRIM_POSITION` does: only an object in the region is limited to one step.
 pub(super) fn place(call: &mut Call, link: Link, position: Vector) {
     match link {
-        Link::Prim(prim) if stands_free(call, prim) => step(call, prim, position),
+        Link::Prim(prim) if call.world.stands_free(prim) => step(call, prim, position),
         Link::Prim(prim) => put(call, prim, position),
         Link::Sitter(object, index) => {
             call.world.objects[object].extras.edit().sitters[index].local.position = position;
@@ -74,36 +70,44 @@ fn step(call: &mut Call, prim: PrimId, to: Vector) {
     put(call, prim, if distance > REACH { from + (to - from) * (REACH / distance) } else { to });
 }
 
-/// An object goes neither under the ground nor out of the region.
 fn put(call: &mut Call, prim: PrimId, to: Vector) {
-    let (from, mut to) = (call.world.prims[prim].local.position, to.single());
-    if !to.length().is_finite() {
-        return;
+    call.world.move_prim(prim, to, call.dialect);
+}
+
+impl World {
+    /// Whether its local position is one in the region.
+    fn stands_free(&self, prim: PrimId) -> bool {
+        let object = self.object_of(prim);
+        object.root() == prim && object.extras.attachment.is_none()
     }
-    let is_free = stands_free(call, prim);
-    if is_free && is_in_region(from) {
-        let inside = |it: f64| it.clamp(0.0, REGION_WIDTH);
-        to = Vector::new(inside(to.x), inside(to.y), to.z.max(GROUND_HEIGHT));
-    }
-    if to == from {
-        return;
-    }
-    call.world.prims[prim].local.position = to;
-    let object = call.world.prims[prim].object;
-    match (call.is_opensim(), is_free) {
-        (true, true) => call.world.post_to_object(object, &changed(CHANGED_POSITION)),
-        (true, false) => call.world.post_to_prim(prim, &changed(CHANGED_POSITION)),
-        (false, _) => {}
-    }
-    if is_free {
-        call.world.report_targets(object);
+
+    /// Sets a local position. An object goes neither under the ground nor out of the region.
+    pub(crate) fn move_prim(&mut self, prim: PrimId, to: Vector, dialect: Dialect) {
+        let (from, mut to) = (self.prims[prim].local.position, to.single());
+        if !to.length().is_finite() {
+            return;
+        }
+        let (object, is_free) = (self.prims[prim].object, self.stands_free(prim));
+        if is_free && is_in_region(from) {
+            let inside = |it: f64| it.clamp(0.0, REGION_WIDTH);
+            to = Vector::new(inside(to.x), inside(to.y), to.z.max(GROUND_HEIGHT));
+        }
+        self.prims[prim].local.position = to;
+        match (to != from && dialect == Dialect::OpenSim, is_free) {
+            (true, true) => self.post_to_object(object, &changed(CHANGED_POSITION)),
+            (true, false) => self.post_to_prim(prim, &changed(CHANGED_POSITION)),
+            (false, _) => {}
+        }
+        if is_free {
+            self.report_targets(object);
+        }
     }
 }
 
 /// Moves a whole object at once. Returns whether it got there.
 fn jump(call: &mut Call, root: PrimId, to: Vector) -> bool {
     const NEAR_ENOUGH: f64 = 0.1;
-    if !(stands_free(call, root) && is_in_region(to) && to.z <= MAX_HEIGHT) {
+    if !(call.world.stands_free(root) && is_in_region(to) && to.z <= MAX_HEIGHT) {
         return false;
     }
     put(call, root, to);
@@ -144,7 +148,7 @@ pub(super) fn turn(call: &mut Call, link: Link, rotation: Rotation) {
 pub(super) fn turn_locally(call: &mut Call, link: Link, rotation: Rotation) {
     let rotation = unit(rotation);
     match link {
-        Link::Prim(prim) if !stands_free(call, prim) => {
+        Link::Prim(prim) if !call.world.stands_free(prim) => {
             call.world.prims[prim].local.rotation = rotation;
         }
         Link::Prim(root) if !call.world.has_status(root, STATUS_PHYSICS) => {

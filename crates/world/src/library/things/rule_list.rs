@@ -26,10 +26,15 @@ impl<'a> RuleList<'a> {
         Self { items: items.iter(), dialect, number: 0, rule: "" }
     }
 
+    /// Goes on to the next rule, if there is one.
+    pub(super) fn next_rule(&mut self) -> bool {
+        (self.number, self.rule) = (self.number + 1, "");
+        self.items.len() > 0
+    }
+
     /// The constant that begins the next rule.
     pub(super) fn next_code(&mut self) -> Result<Option<i32>, Fault> {
-        (self.number, self.rule) = (self.number + 1, "");
-        (self.items.len() > 0).then(|| self.integer()).transpose()
+        self.next_rule().then(|| self.integer()).transpose()
     }
 
     pub(super) fn integer(&mut self) -> Result<i32, Fault> {
@@ -38,6 +43,12 @@ impl<'a> RuleList<'a> {
 
     pub(super) fn values(&mut self, fields: &[Field]) -> Result<Vec<Data>, Fault> {
         fields.iter().map(|&field| self.value(field)).collect()
+    }
+
+    /// The values, each brought within its field's range.
+    pub(super) fn admitted(&mut self, fields: &[Field]) -> Result<Vec<Data>, Fault> {
+        let values = self.values(fields)?;
+        Ok(values.iter().zip(fields).filter_map(|(value, field)| field.admit(value)).collect())
     }
 
     /// OpenSim takes any number, or the text of one, where a number is wanted.

@@ -84,10 +84,7 @@ fn apply_rules(call: &mut Call, from: PrimId, link: i32, list: &mut RuleList) ->
             }
             Rule::Shape => set_shape(call, prims, list)?,
             Rule::Special { fields, set, .. } => {
-                let values = list.values(fields)?;
-                // No special rule keeps a long text, and none should read one for each link.
-                let admitted = values.iter().zip(fields).filter_map(|(it, field)| field.admit(it));
-                let values: Vec<_> = admitted.collect();
+                let values = list.admitted(fields)?;
                 links.iter().for_each(|&link| set(call, link, &values));
             }
         }

@@ -6,9 +6,9 @@ use self::Rule::Stored;
 use crate::World;
 use crate::library::Call;
 use crate::library::things::constants::ByConstant;
-use crate::library::things::identity::{self, MAX_NAME_BYTES};
 use crate::library::things::links::Link;
-use crate::library::things::{placement, status};
+use crate::library::things::{identity, placement, status};
+use crate::limits::MAX_NAME_BYTES;
 use crate::object::Placement;
 use crate::properties::{Attribute, Field, STATUS_PHANTOM, STATUS_PHYSICS};
 
