@@ -6,6 +6,7 @@
 
 pub mod codec;
 mod disassemble;
+pub mod envelope;
 mod ids;
 mod instruction;
 mod liveness;

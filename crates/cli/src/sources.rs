@@ -57,8 +57,12 @@ impl Sources {
             DialectName::Opensim => Dialect::OpenSim,
             DialectName::Sl => Dialect::SecondLife,
         });
-        let options =
-            Options { dialect: forced_dialect.unwrap_or_default(), defines, include_dirs };
+        let options = Options {
+            dialect: forced_dialect.unwrap_or_default(),
+            defines,
+            include_dirs,
+            ..Options::default()
+        };
         Self { options, forced_dialect, includes: Includes::new(), compiled: HashMap::new() }
     }
 

@@ -18,7 +18,7 @@ pub(crate) struct Unit<'t> {
     pub(crate) constants: Constants,
     pub(crate) sources: Sources<'t>,
     imports: Vec<Import>,
-    import_ids: HashMap<builtins::Function, ImportId>,
+    import_ids: HashMap<Import, ImportId>,
 }
 
 impl<'t> Unit<'t> {
@@ -56,12 +56,23 @@ impl<'t> Unit<'t> {
     }
 
     pub(crate) fn import(&mut self, function: builtins::Function) -> ImportId {
-        *self.import_ids.entry(function).or_insert_with(|| {
-            self.imports.push(Import {
-                name: function.name().to_owned(),
-                parameters: function.parameter_types().to_vec(),
-                result: function.returns(),
-            });
+        self.import_by(function.name(), function.parameter_types(), function.returns())
+    }
+
+    pub(crate) fn import_from_host(&mut self, id: tree::HostFunctionId) -> ImportId {
+        let function = &self.script.host_functions[id];
+        self.import_by(&function.name, &function.parameter_types, function.returns)
+    }
+
+    fn import_by(
+        &mut self,
+        name: &str,
+        parameters: &[builtins::Type],
+        result: Option<builtins::Type>,
+    ) -> ImportId {
+        let import = Import { name: name.to_owned(), parameters: parameters.to_vec(), result };
+        *self.import_ids.entry(import).or_insert_with_key(|import| {
+            self.imports.push(import.clone());
             ImportId::new(self.imports.len() - 1)
         })
     }

@@ -51,7 +51,6 @@ mod type_names;
 use std::collections::VecDeque;
 
 use hashbrown::HashMap;
-use lslvm_builtins::Dialect;
 
 use self::body::Body;
 use self::constants::Constants;
@@ -63,27 +62,41 @@ use self::report::{Checked, Reported, Reports};
 use self::scope::{Routine, RoutineId, Scope, ScopeId};
 use self::templates::{Template, TemplateId};
 use crate::tree::{
-    Function, FunctionId, Global, GlobalId, Program, State, StateId, Table, Type, Types,
+    Function, FunctionId, Global, GlobalId, HostFunctionId, Program, State, StateId, Table, Type,
+    Types,
 };
-use crate::{Diagnostic, ast};
+use crate::{Diagnostic, HostFunction, Options, ast};
 
 /// Adds its errors and warnings to `diagnostics`, in source order. Gives a program if none is an
 /// error.
 pub(crate) fn check(
     script: &ast::Script,
-    dialect: Dialect,
+    options: &Options,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Program> {
+    let dialect = options.dialect;
     let mut checker = Checker { rules: Rules::of(dialect), ..Checker::default() };
+    for function in &options.host_functions {
+        let id = checker.host_functions.push(function.clone());
+        checker.host_function_names.entry(&function.name).or_default().push(id);
+    }
     checker.declare_globals(script);
     checker.declare_states(script);
     checker.check_bodies();
     let initialiser = checker.finish_initialiser(script.end);
 
-    let Checker { reports, types, globals, functions, states, .. } = checker;
+    let Checker { reports, types, globals, functions, host_functions, states, .. } = checker;
     let is_sound = reports.error_count() == 0;
     diagnostics.extend(reports.into_sorted());
-    is_sound.then_some(Program { dialect, types, globals, functions, initialiser, states })
+    is_sound.then_some(Program {
+        dialect,
+        types,
+        globals,
+        functions,
+        host_functions,
+        initialiser,
+        states,
+    })
 }
 
 #[derive(Default)]
@@ -95,6 +108,7 @@ struct Checker<'a> {
     types: Types,
     globals: Table<GlobalId, Global>,
     functions: Table<FunctionId, Function>,
+    host_functions: Table<HostFunctionId, HostFunction>,
     states: Table<StateId, State>,
 
     // What names mean.
@@ -103,6 +117,7 @@ struct Checker<'a> {
     scopes: Table<ScopeId, Scope<'a>>,
     routines: Table<RoutineId, Routine<'a>>,
     constants: Constants<'a>,
+    host_function_names: HashMap<&'a str, Vec<HostFunctionId>>,
     state_names: HashMap<&'a str, StateId>,
 
     // Work to do, and the work in hand.

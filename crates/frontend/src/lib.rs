@@ -8,6 +8,7 @@ mod decode;
 mod diagnostic;
 mod dialect;
 mod extension;
+mod host_function;
 mod lexer;
 mod limits;
 mod literal;
@@ -23,6 +24,7 @@ pub mod tree;
 
 pub use decode::decode;
 pub use diagnostic::{Diagnostic, JsonDiagnostic, Severity};
+pub use host_function::HostFunction;
 pub use limits::MAX_SOURCE_BYTES;
 pub use loader::{Address, LoadError, Loader, NoIncludes};
 use lslvm_builtins::Dialect;
@@ -37,4 +39,6 @@ pub struct Options {
     pub defines: Vec<String>,
     /// Where to look for an included file that is not beside the file that names it.
     pub include_dirs: Vec<String>,
+    /// What an embedder adds to the library.
+    pub host_functions: Vec<HostFunction>,
 }

@@ -20,7 +20,7 @@ pub struct Analysis {
 pub fn analyze(name: &str, text: &str, options: &Options, loader: &mut dyn Loader) -> Analysis {
     let (sources, mut diagnostics, script) = parse(name, text, options, loader);
     let mut found = Vec::new();
-    let program = script.and_then(|script| check(&script, options.dialect, &mut found));
+    let program = script.and_then(|script| check(&script, options, &mut found));
     found.into_iter().for_each(|diagnostic| diagnostics.push(diagnostic));
     Analysis { sources, diagnostics: diagnostics.into_sorted(), program }
 }

@@ -19,8 +19,8 @@ pub use expr::{
 };
 pub(crate) use ids::ids;
 pub use ids::{
-    ClassId, DelegateId, FieldSlot, FixedArrayId, FunctionId, GlobalId, Id, InterfaceId, LabelId,
-    LocalId, MethodSlot, StateId, Table,
+    ClassId, DelegateId, FieldSlot, FixedArrayId, FunctionId, GlobalId, HostFunctionId, Id,
+    InterfaceId, LabelId, LocalId, MethodSlot, StateId, Table,
 };
 pub use operators::{BinaryOp, Compared, Comparison, Conversion, ShortCircuit, UnaryOp};
 pub use program::{Function, FunctionKind, Global, Handler, Local, Program, State};

@@ -3,6 +3,7 @@
 //! Internal to lslvm: use the `lslvm` crate, whose interface is stable.
 
 mod cast;
+mod compiled;
 mod constants;
 mod context;
 mod convert;
@@ -24,6 +25,7 @@ mod slot;
 mod trap;
 mod value;
 
+pub use compiled::{Compiled, ProgramId};
 pub use data::Data;
 pub use event::{Event, Refusal};
 pub use executable::Executable;

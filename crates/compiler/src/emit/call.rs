@@ -92,6 +92,7 @@ impl Emitter<'_, '_> {
         match callee {
             tree::Callee::Function(function) => Callee::Function(FunctionId(function.0)),
             tree::Callee::Library(function) => Callee::Import(self.unit.import(function)),
+            tree::Callee::Host(id) => Callee::Import(self.unit.import_from_host(id)),
             tree::Callee::Virtual { class, slot } => {
                 Callee::Virtual(self.unit.types.class_id(class), MethodSlot(slot.0))
             }

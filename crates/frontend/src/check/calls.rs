@@ -102,6 +102,7 @@ impl<'a> Checker<'a> {
                 self.warn_if_borrowed(name, span, function.is_declared_by(self.rules.dialect));
                 Ok((Callee::Library(function), None))
             }
+            Candidate::Host(id) => Ok((Callee::Host(id), None)),
             Candidate::Routine(id) => {
                 let callee = self.callee(id, &receiver, span)?;
                 Ok((callee, self.instance_for(self.routines[id].member, name, receiver, span)?))
@@ -202,26 +203,38 @@ impl<'a> Checker<'a> {
             );
             return Err(self.error(span, message));
         };
+        let name = functions.name;
         let (callee, receiver) = match self.reach(chosen, functions)? {
-            (Callee::Library(function), _) => {
-                (Callee::Function(self.library_wrapper(function, span)), None)
+            (import @ (Callee::Library(_) | Callee::Host(_)), _) => {
+                (Callee::Function(self.import_wrapper(name, chosen, import, span)), None)
             }
             (callee, instance) => (callee, instance.map(Box::new)),
         };
         Ok(node(ExprKind::Delegate { callee, receiver }, ty, span))
     }
 
-    fn library_wrapper(&mut self, library: builtins::Function, span: Span) -> FunctionId {
-        let signature = self.signature(Candidate::Library(library));
-        let name = format!("{}({})", library.name(), self.type_list(&signature.parameters));
+    /// A function that passes its arguments on to `import`, for a delegate to refer to.
+    fn import_wrapper(
+        &mut self,
+        name: &str,
+        chosen: Candidate,
+        import: Callee,
+        span: Span,
+    ) -> FunctionId {
+        let signature = self.signature(chosen);
+        let name = format!("{name}({})", self.type_list(&signature.parameters));
         let function = self.new_function(name, FunctionKind::Plain, span, signature.returns);
-        let named = library.parameter_names().zip(signature.parameters);
+        let names: Vec<&str> = match chosen {
+            Candidate::Library(library) => library.parameter_names().collect(),
+            _ => vec![""; signature.parameters.len()],
+        };
+        let named = names.into_iter().zip(signature.parameters);
         let parameters = named.map(|(name, ty)| Parameter { name, ty, span }).collect();
         self.jobs.push_back(Job {
             function,
             scope: ScopeId::default(),
             parameters,
-            code: Code::Forward(library),
+            code: Code::Forward(import),
         });
         function
     }

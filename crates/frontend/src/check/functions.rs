@@ -1,7 +1,5 @@
 //! Checking the body of a function, once everything that it can mention is declared.
 
-use lslvm_builtins as builtins;
-
 use super::body::Body;
 use super::expr::{node, read};
 use super::initialiser::InitialValue;
@@ -36,7 +34,7 @@ pub(super) enum Code<'a> {
     Fields(Vec<InitialValue<'a>>),
     Abstract,
     /// Passes its parameters on, so that a delegate can hold a library function.
-    Forward(builtins::Function),
+    Forward(Callee),
 }
 
 impl<'a> Checker<'a> {
@@ -81,7 +79,7 @@ impl<'a> Checker<'a> {
                 Code::Constructor(written) => return checker.constructor(written, span),
                 Code::Fields(values) => checker.initialise_fields(&values),
                 Code::Abstract => Vec::new(),
-                Code::Forward(function) => vec![checker.forward(function, span)],
+                Code::Forward(import) => vec![checker.forward(import, span)],
             };
             Block { statements, span }
         });
@@ -150,14 +148,10 @@ impl<'a> Checker<'a> {
         Ok(Some(node(ExprKind::Call(Callee::Function(constructor), arguments), Type::Void, span)))
     }
 
-    fn forward(&mut self, function: builtins::Function, span: Span) -> Stmt {
+    fn forward(&mut self, import: Callee, span: Span) -> Stmt {
         let arguments =
             self.body.locals.iter().map(|(local, _)| read(self.local_place(local, span)));
-        let call = node(
-            ExprKind::Call(Callee::Library(function), arguments.collect()),
-            self.body.returns,
-            span,
-        );
+        let call = node(ExprKind::Call(import, arguments.collect()), self.body.returns, span);
         match call.ty {
             Type::Void => statement_of(call),
             _ => Stmt { kind: StmtKind::Return(Some(call)), span },

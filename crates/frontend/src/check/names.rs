@@ -62,6 +62,9 @@ impl<'a> Checker<'a> {
         {
             return Ok(Meaning::Value(self.library_constant(constant, span)));
         }
+        if let Some(ids) = self.host_function_names.get(name) {
+            levels.push(ids.iter().copied().map(Candidate::Host).collect());
+        }
         let library: Vec<_> = builtins::Function::overloads(self.rules.dialect, name)
             .map(Candidate::Library)
             .collect();
@@ -134,7 +137,8 @@ impl<'a> Checker<'a> {
             }
             Usage::Call => {
                 let library = builtins::Function::all(dialect).map(|function| function.name());
-                ("function", self.suggest(name, declared.chain(library)))
+                let added = self.host_function_names.keys().copied();
+                ("function", self.suggest(name, declared.chain(added).chain(library)))
             }
         };
         self.error_with_help(span, format!("unknown {what} `{name}`"), help)

@@ -7,15 +7,23 @@ use super::report::counted;
 use super::scope::RoutineId;
 use super::{Checked, Checker, Reported, all};
 use crate::Span;
-use crate::tree::{Expr, Signature, Type};
+use crate::tree::{Expr, HostFunctionId, Signature, Type};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Candidate {
     Routine(RoutineId),
     Library(builtins::Function),
+    Host(HostFunctionId),
 }
 
 const PROTOTYPES_SHOWN: usize = 8;
+
+fn imported(parameters: &[builtins::Type], returns: Option<builtins::Type>) -> Signature {
+    Signature {
+        parameters: parameters.iter().map(|&ty| ty.into()).collect(),
+        returns: returns.map_or(Type::Void, Type::from),
+    }
+}
 
 impl<'a> Checker<'a> {
     /// For an accessor, its subscripts and its property's type.
@@ -25,10 +33,13 @@ impl<'a> Checker<'a> {
                 parameters: self.routines[id].parameters.clone(),
                 returns: self.routines[id].ty,
             },
-            Candidate::Library(function) => Signature {
-                parameters: function.parameter_types().iter().map(|&ty| ty.into()).collect(),
-                returns: function.returns().map_or(Type::Void, Type::from),
-            },
+            Candidate::Library(function) => {
+                imported(function.parameter_types(), function.returns())
+            }
+            Candidate::Host(id) => {
+                let function = &self.host_functions[id];
+                imported(&function.parameter_types, function.returns)
+            }
         }
     }
 
@@ -40,6 +51,7 @@ impl<'a> Checker<'a> {
         match candidate {
             Candidate::Routine(id) => format!("`{}`", self.title(id)),
             Candidate::Library(function) => format!("`{function}`"),
+            Candidate::Host(id) => format!("`{}`", self.host_functions[id]),
         }
     }
 

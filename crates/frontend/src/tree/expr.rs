@@ -9,8 +9,8 @@ use std::sync::Arc;
 use lslvm_builtins as builtins;
 
 use super::{
-    BinaryOp, ClassId, Conversion, FieldSlot, FunctionId, GlobalId, InterfaceId, LocalId,
-    MethodSlot, ShortCircuit, Type, UnaryOp, descend,
+    BinaryOp, ClassId, Conversion, FieldSlot, FunctionId, GlobalId, HostFunctionId, InterfaceId,
+    LocalId, MethodSlot, ShortCircuit, Type, UnaryOp, descend,
 };
 use crate::Span;
 
@@ -171,6 +171,7 @@ pub enum Callee {
     /// Has a receiver if it is a [`Method`](super::FunctionKind::Method).
     Function(FunctionId),
     Library(builtins::Function),
+    Host(HostFunctionId),
     /// Through the vtable of the receiver, which is a `class` or extends it.
     Virtual {
         class: ClassId,

@@ -33,6 +33,7 @@ pub(crate) use ids;
 ids! {
     pub FunctionId;
     pub GlobalId;
+    pub HostFunctionId;
     /// The `default` state is 0.
     pub StateId;
     /// Within one function.

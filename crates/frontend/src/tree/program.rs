@@ -2,8 +2,10 @@
 
 use lslvm_builtins::{Dialect, EventCode};
 
-use super::{Block, FunctionId, GlobalId, LabelId, LocalId, StateId, Table, Type, Types};
-use crate::Span;
+use super::{
+    Block, FunctionId, GlobalId, HostFunctionId, LabelId, LocalId, StateId, Table, Type, Types,
+};
+use crate::{HostFunction, Span};
 
 #[derive(Debug)]
 pub struct Program {
@@ -12,6 +14,7 @@ pub struct Program {
     /// Each starts as its type's [`Default`](super::ExprKind::Default).
     pub globals: Table<GlobalId, Global>,
     pub functions: Table<FunctionId, Function>,
+    pub host_functions: Table<HostFunctionId, HostFunction>,
     /// Gives globals their first values. It runs once, before `default`'s `state_entry`.
     pub initialiser: FunctionId,
     pub states: Table<StateId, State>,

@@ -49,7 +49,8 @@ impl World {
             let damaged = |why| format!("the state of {:?}: {why}", script.name);
             Ok((program.clone(), vm.map_err(|why| SnapshotError::Damaged(damaged(why)))?))
         };
-        let code = contents.scripts.iter().map(restore).collect::<Result<Vec<_>, _>>()?;
+        let code: Vec<_> =
+            contents.scripts.iter().map(restore).collect::<Result<_, SnapshotError>>()?;
 
         for program in programs {
             self.add_program(program);

@@ -1,7 +1,6 @@
 //! Worlds and single objects to bytes and back. `docs/snapshot-format.md` describes the bytes.
 
 mod check;
-mod envelope;
 mod hosting;
 mod load;
 mod recording;
@@ -9,14 +8,14 @@ mod save;
 mod stored;
 
 use lslvm_bytecode::codec;
+pub use lslvm_bytecode::envelope::FORMAT_VERSION;
+use lslvm_bytecode::envelope::{self, Unreadable};
 use serde::Deserialize;
 
 pub use self::recording::{Recording, RecordingError, is_recording};
 use self::stored::{Bytes, Contents, StoredFile, StoredWorld};
 use crate::effect::printable_line;
 use crate::{Compiled, Key, ProgramId, World};
-
-pub const FORMAT_VERSION: u32 = 1;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum SnapshotError {
@@ -35,6 +34,17 @@ pub enum SnapshotError {
     MissingProgram(ProgramId),
     #[error("the world already has something with the key {0}")]
     KeyTaken(Key),
+}
+
+impl From<Unreadable> for SnapshotError {
+    fn from(error: Unreadable) -> Self {
+        match error {
+            Unreadable::Foreign => Self::Foreign,
+            Unreadable::Cut { expected, found } => Self::Cut { expected, found },
+            Unreadable::Damaged(why) => Self::Damaged(why),
+            Unreadable::TooNew(version) => Self::TooNew(version),
+        }
+    }
 }
 
 /// Whether `bytes` start as a snapshot does, sound or not.

@@ -3,17 +3,16 @@
 use std::collections::BTreeMap;
 
 use lslvm_bytecode::codec;
+use lslvm_bytecode::envelope::{self, Unreadable};
 use serde::{Deserialize, Serialize};
 
 use super::stored::Bytes;
-use super::{Checkpoint, SnapshotError, decode, envelope};
+use super::{Checkpoint, SnapshotError, decode};
 use crate::{Change, Compiled, Input, Journal, Mark, ProgramId, World};
-
-const MAGIC: envelope::Magic = *b"\x89LSLRC\r\n";
 
 /// Whether `bytes` start as a recording does, sound or not.
 pub fn is_recording(bytes: &[u8]) -> bool {
-    bytes.starts_with(&MAGIC)
+    bytes.starts_with(&envelope::RECORDING)
 }
 
 #[derive(Clone)]
@@ -28,6 +27,12 @@ pub struct Recording {
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{}", .0.to_string().replacen("snapshot", "recording", 1))]
 pub struct RecordingError(#[from] pub SnapshotError);
+
+impl From<Unreadable> for RecordingError {
+    fn from(error: Unreadable) -> Self {
+        Self(error.into())
+    }
+}
 
 #[derive(Serialize, Deserialize)]
 struct StoredRecording<'a> {
@@ -93,13 +98,13 @@ impl Recording {
         let programs = programs.iter().map(|program| Bytes(program.bytes().into())).collect();
         let start = StoredState::of(&self.start);
         let body = codec::encode(&StoredRecording { programs, start, changes, end: self.end });
-        envelope::seal(MAGIC, &body)
+        envelope::seal(envelope::RECORDING, &body)
     }
 
     /// Every state in the result can be restored.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, RecordingError> {
         let StoredRecording { programs, start, changes, end } =
-            decode(envelope::open(MAGIC, bytes)?)?;
+            decode(envelope::open(envelope::RECORDING, bytes)?)?;
         let load = |Bytes(bytes): &Bytes<'_>| Compiled::from_bytes(bytes).map(|it| (it.id(), it));
         let programs = Programs(programs.iter().map(load).collect::<Result<_, _>>()?);
         let change = |(mark, change)| {

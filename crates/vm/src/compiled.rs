@@ -3,19 +3,19 @@
 use std::fmt;
 use std::sync::Arc;
 
+use lslvm_bytecode::envelope::Unreadable;
 use lslvm_bytecode::{Program, Verified, codec, verify};
-use lslvm_vm::Executable;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use crate::SnapshotError;
+use crate::Executable;
 
 /// The SHA-256 of an encoded program, source included.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct ProgramId(pub [u8; 32]);
 
 impl ProgramId {
-    pub(crate) fn of(bytes: &[u8]) -> Self {
+    fn of(bytes: &[u8]) -> Self {
         Self(Sha256::digest(bytes).into())
     }
 }
@@ -50,8 +50,8 @@ impl Compiled {
     }
 
     /// Decodes and verifies what [`Compiled::bytes`] gave.
-    pub fn from_bytes(bytes: &[u8]) -> Result<Self, SnapshotError> {
-        let damaged = |why: &dyn fmt::Display| SnapshotError::Damaged(format!("a program: {why}"));
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, Unreadable> {
+        let damaged = |why: &dyn fmt::Display| Unreadable::Damaged(format!("a program: {why}"));
         let program = codec::decode(bytes).map_err(|why| damaged(&why))?;
         Ok(Self::assemble(bytes.into(), verify(program).map_err(|why| damaged(&why))?))
     }
