@@ -2,6 +2,7 @@
 
 mod allocate;
 mod assemble;
+mod locations;
 mod skipped;
 mod tidy;
 

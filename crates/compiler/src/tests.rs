@@ -123,6 +123,15 @@ fn second_life_rounds_when_it_stores() {
 }
 
 #[test]
+fn a_statement_and_a_call_on_its_second_line_each_keep_their_line() {
+    let text = "test() {\n  print(\n    (string)llFrand(1));\n}";
+    let program = compiled(Dialect::OpenSim, text);
+    let locations = program.program().functions[0].locations.iter().take(2);
+    let found: Vec<_> = locations.map(|it| (it.line, it.column, it.starts_statement)).collect();
+    assert_eq!(found, [(2, 3, true), (3, 13, false)]);
+}
+
+#[test]
 fn registers_are_reused() {
     let block = "{ string t = s + \"x\"; llOwnerSay(t + (string)(i * 2)); }".repeat(50);
     let program = compiled(Dialect::OpenSim, &format!("test(string s, integer i) {{ {block} }}"));

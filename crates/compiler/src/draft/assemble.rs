@@ -1,9 +1,6 @@
 //! Turns a draft into a function.
 
-use lslvm_bytecode::{
-    Binary, Function, Guard, Instruction, Landing, Location, Pc, RegisterId, Signature, Unary,
-    Variable,
-};
+use lslvm_bytecode::{Function, Guard, Instruction, Landing, Pc, RegisterId, Signature, Variable};
 use lslvm_frontend::Span;
 
 use super::allocate::Allocation;
@@ -15,8 +12,9 @@ use crate::{Options, rewrite};
 pub(super) struct Line {
     pub(super) instruction: Instruction,
     pub(super) protection: Option<Protection>,
-    span: Span,
-    starts: Option<Span>,
+    pub(super) span: Span,
+    /// The statement that starts here.
+    pub(super) starts: Option<Span>,
 }
 
 /// Code whose registers are the frame's and whose targets are positions.
@@ -40,6 +38,7 @@ impl Draft {
         if options.optimize {
             listing.tidy();
         }
+        listing.separate_statement_starts(sources);
         listing.variables.retain(|it| it.start < it.end && !it.name.is_empty());
         Function {
             name,
@@ -110,57 +109,17 @@ impl Listing {
         guards
     }
 
-    /// A column matters only where a statement starts or a stack trace can point.
-    fn locations(&self, sources: &mut Sources<'_>) -> Vec<Location> {
-        let same_line = |a: &Location, b: &Location| (a.source, a.line) == (b.source, b.line);
-        let mut locations = Vec::new();
-        for (index, line) in self.lines.iter().enumerate() {
-            let own = sources.locate(Pc::new(index), line.span);
-            let is_traced = appears_in_traces(&line.instruction);
-            if let Some(statement) = line.starts {
-                let statement = sources.locate(own.pc, statement);
-                let chosen = if is_traced && same_line(&own, &statement) { own } else { statement };
-                locations.push(Location { starts_statement: true, ..chosen });
-            } else if !locations.last().is_some_and(|last| {
-                same_line(last, &own) && (!is_traced || last.column == own.column)
-            }) {
-                locations.push(own);
-            }
+    /// Moves every position to where it will be once each line has become `sizes` lines.
+    pub(super) fn renumber(&mut self, sizes: impl Iterator<Item = u32>) {
+        let mut new_positions = vec![Pc(0)];
+        for (at, size) in sizes.enumerate() {
+            new_positions.push(Pc(new_positions[at].0 + size));
         }
-        locations
-    }
-}
-
-/// Whether the instruction calls something, or throws for a reason other than a limit.
-fn appears_in_traces(instruction: &Instruction) -> bool {
-    use Binary::*;
-    match instruction {
-        Instruction::Unary { op, .. } => matches!(op, Unary::ArrayCount | Unary::FixedArrayLength),
-        Instruction::Binary { op, .. } => matches!(
-            op,
-            DivideInteger
-                | RemainderInteger
-                | DivideFloat
-                | RemainderFloat
-                | DivideVector
-                | CharAt
-                | ListAt
-                | ArrayKeyAt
-                | ArrayValueAt
-                | DimensionLength
-        ),
-        Instruction::Move { .. }
-        | Instruction::Compare { .. }
-        | Instruction::Jump { .. }
-        | Instruction::Branch { .. }
-        | Instruction::Switch { .. }
-        | Instruction::Return { .. }
-        | Instruction::Compose { .. }
-        | Instruction::GetComponent { .. }
-        | Instruction::SetComponent { .. }
-        | Instruction::Concat { .. }
-        | Instruction::Box { .. }
-        | Instruction::Is { .. } => false,
-        _ => true,
+        let renumber = |position: &mut Pc| *position = new_positions[position.index()];
+        for line in &mut self.lines {
+            rewrite::targets(&mut line.instruction, renumber);
+        }
+        self.landings.iter_mut().map(|landing| &mut landing.target).for_each(renumber);
+        self.variables.iter_mut().flat_map(|it| [&mut it.start, &mut it.end]).for_each(renumber);
     }
 }

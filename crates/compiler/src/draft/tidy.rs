@@ -10,7 +10,9 @@ impl Listing {
         self.thread_jumps();
         let mut kept = self.reachable();
         self.drop_idle(&mut kept);
-        self.retain(&kept);
+        self.renumber(kept.iter().map(|kept| u32::from(*kept)));
+        let mut kept = kept.into_iter();
+        self.lines.retain(|_| kept.next() == Some(true));
     }
 
     /// Aims whatever jumps to a jump at the end of the chain.
@@ -97,21 +99,5 @@ impl Listing {
             }
             next_kept[at] = if kept[at] { at } else { next_kept[at + 1] };
         }
-    }
-
-    fn retain(&mut self, kept: &[bool]) {
-        let mut new_positions = vec![Pc(0)];
-        for (at, kept) in kept.iter().enumerate() {
-            new_positions.push(Pc(new_positions[at].0 + u32::from(*kept)));
-        }
-        let renumber = |position: &mut Pc| *position = new_positions[position.index()];
-
-        let mut kept = kept.iter();
-        self.lines.retain(|_| kept.next() == Some(&true));
-        for line in &mut self.lines {
-            rewrite::targets(&mut line.instruction, renumber);
-        }
-        self.landings.iter_mut().map(|landing| &mut landing.target).for_each(renumber);
-        self.variables.iter_mut().flat_map(|it| [&mut it.start, &mut it.end]).for_each(renumber);
     }
 }
