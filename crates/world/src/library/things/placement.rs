@@ -170,7 +170,8 @@ fn face(call: &mut Call, rotation: Rotation) -> Outcome {
     if call.is_opensim() {
         call.delay = Time::millis(200);
     }
-    turn_locally(call, Link::Prim(call.prim), rotation).into()
+    turn_locally(call, Link::Prim(call.prim), rotation);
+    ().into()
 }
 
 /// Points the prim's Z axis at a position, keeping its Y axis level.
