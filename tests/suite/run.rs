@@ -172,6 +172,13 @@ fn a_function_that_is_not_modelled_warns_once_or_is_an_error() {
 }
 
 #[test]
+fn a_flood_of_warnings_is_cut_short() {
+    let outcome = run(&script(r#"integer i; while (++i < 50) llGetNotecardLine("none", i);"#), &[]);
+    outcome.exits(0).reports("further warnings about llGetNotecardLine");
+    assert_eq!(outcome.stderr.matches("warning: ").count(), 10);
+}
+
+#[test]
 fn control_characters_do_not_reach_messages_or_json() {
     let source = script("llOwnerSay(llChar(27) + llChar(155)); integer z; z /= z; // \x1b[2J");
     for output in ["json", "transcript"] {

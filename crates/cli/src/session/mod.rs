@@ -3,6 +3,7 @@
 mod flags;
 mod interactive;
 mod network;
+mod notices;
 mod output;
 mod plan;
 
@@ -14,6 +15,7 @@ use lslvm_world::{EffectKind, HttpRequest, Notice, RunLimits, Stop, WhenIdle, Wo
 
 pub(crate) use self::flags::{RunFlags, WorldFlags};
 use self::network::Network;
+use self::notices::Notices;
 use self::output::Output;
 use crate::exit::{Error, Exit, Result};
 use crate::scenario_file::{ScenarioFiles, ScenarioText};
@@ -96,6 +98,7 @@ pub(crate) struct Session<'a> {
     terminal: &'a mut Terminal,
     /// `None` prints neither effects nor run-time errors.
     output: Option<Output>,
+    notices: Notices,
     steps_left: u64,
     time_left: Option<Duration>,
     wall_clock: Option<WallClock>,
@@ -116,6 +119,7 @@ impl<'a> Session<'a> {
             first_error: None,
             terminal,
             output: None,
+            notices: Notices::default(),
             steps_left: u64::MAX,
             time_left: None,
             wall_clock: None,
@@ -267,14 +271,12 @@ impl<'a> Session<'a> {
             }
         }
         for notice in notices {
-            if !notice.is_failure() {
-                self.terminal.warning(notice);
-                continue;
+            if self.output.is_some() || !notice.is_failure() {
+                self.notices.show(&notice, self.terminal);
             }
-            if self.output.is_some() {
-                self.terminal.error(&notice);
+            if notice.is_failure() {
+                self.first_error.get_or_insert(notice);
             }
-            self.first_error.get_or_insert(notice);
         }
         printed.and_then(|()| self.terminal.flush())
     }
