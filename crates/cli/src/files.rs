@@ -6,7 +6,7 @@ use std::io::{self, Read, Write};
 use std::path::{Component, Path, PathBuf};
 
 use lslvm_frontend::{MAX_SOURCE_BYTES, decode};
-use lslvm_world::{World, is_snapshot};
+use lslvm_world::{World, is_recording, is_snapshot};
 use tempfile::NamedTempFile;
 
 use crate::exit::{Error, Result};
@@ -45,12 +45,14 @@ pub(crate) enum Contents {
     /// A script, notecard or scenario, however its editor saved it.
     Text(String),
     Snapshot(Vec<u8>),
+    Recording(Vec<u8>),
 }
 
 pub(crate) fn read(path: &Path) -> Result<Contents> {
     let read_from = |source: &mut dyn Read| {
         let mut bytes = read_capped(&mut *source, MAX_SOURCE_BYTES)?;
-        let limit = if is_snapshot(&bytes) { MAX_SNAPSHOT_BYTES } else { MAX_SOURCE_BYTES };
+        let is_stored = is_snapshot(&bytes) || is_recording(&bytes);
+        let limit = if is_stored { MAX_SNAPSHOT_BYTES } else { MAX_SOURCE_BYTES };
         if bytes.len() > MAX_SOURCE_BYTES {
             source.take((limit + 1 - bytes.len()) as u64).read_to_end(&mut bytes)?;
         }
@@ -59,6 +61,8 @@ pub(crate) fn read(path: &Path) -> Result<Contents> {
         }
         Ok(if is_snapshot(&bytes) {
             Contents::Snapshot(bytes)
+        } else if is_stored {
+            Contents::Recording(bytes)
         } else {
             Contents::Text(decode(&bytes))
         })
@@ -74,6 +78,7 @@ pub(crate) fn read(path: &Path) -> Result<Contents> {
 pub(crate) fn read_text(path: &Path) -> Result<String> {
     match read(path)? {
         Contents::Text(text) => Ok(text),
+        Contents::Recording(_) => Err(misplaced_recording(path)),
         Contents::Snapshot(_) => {
             Err(Error::usage(format!("{} is a snapshot: use `lslvm resume`", display_name(path))))
         }
@@ -83,6 +88,7 @@ pub(crate) fn read_text(path: &Path) -> Result<String> {
 pub(crate) fn read_snapshot(path: &Path) -> Result<World> {
     match read(path)? {
         Contents::Snapshot(bytes) => load_snapshot(path, &bytes),
+        Contents::Recording(_) => Err(misplaced_recording(path)),
         // The world can tell a snapshot that is cut very short from something else.
         Contents::Text(text) => load_snapshot(path, text.as_bytes()),
     }
@@ -144,7 +150,11 @@ pub(crate) fn is_same_file(a: &Path, b: &Path) -> bool {
     fs::canonicalize(a).is_ok_and(|a| fs::canonicalize(b).is_ok_and(|b| a == b))
 }
 
-fn cannot_read(path: &Path, cause: impl Display) -> Error {
+pub(crate) fn misplaced_recording(path: &Path) -> Error {
+    Error::usage(format!("{} is a recording: use `lslvm debug`", display_name(path)))
+}
+
+pub(crate) fn cannot_read(path: &Path, cause: impl Display) -> Error {
     Error::unusable(format!("cannot read {}: {cause}", display_name(path)))
 }
 

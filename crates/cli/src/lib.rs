@@ -3,6 +3,7 @@
 //! Internal to lslvm: use the `lslvm` crate, whose interface is stable.
 
 mod commands;
+mod debugging;
 mod exit;
 mod fetcher;
 mod files;

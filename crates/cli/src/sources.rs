@@ -68,7 +68,12 @@ impl Sources {
 
     /// With no flags at all.
     pub(crate) fn plain() -> Self {
-        Self::new(SourceFlags { dialect: None, include_dirs: Vec::new(), defines: Vec::new() })
+        Self::preprocessing(Vec::new(), Vec::new())
+    }
+
+    /// With `-I` and `-D` alone.
+    pub(crate) fn preprocessing(include_dirs: Vec<String>, defines: Vec<String>) -> Self {
+        Self::new(SourceFlags { dialect: None, include_dirs, defines })
     }
 
     /// Sets the dialect, unless a flag has.

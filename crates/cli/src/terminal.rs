@@ -23,6 +23,8 @@ pub(crate) struct Terminal {
     /// When the line of progress is next due, if a person is there to see it.
     progress_due: Option<Instant>,
     shows_progress: bool,
+    /// Takes the place of both streams.
+    captured: Option<String>,
 }
 
 impl Terminal {
@@ -34,7 +36,19 @@ impl Terminal {
             has_failed: false,
             progress_due: is_capable_terminal().then(|| Instant::now() + QUIET_START),
             shows_progress: false,
+            captured: None,
         }
+    }
+
+    /// One that writes nothing, and keeps it all for [`Terminal::take_captured`].
+    pub(crate) fn capturing() -> Self {
+        let mut terminal = Self::new();
+        (terminal.captured, terminal.progress_due) = (Some(String::new()), None);
+        terminal
+    }
+
+    pub(crate) fn take_captured(&mut self) -> String {
+        self.captured.as_mut().map(std::mem::take).unwrap_or_default()
     }
 
     /// Writes a line of output. A file or a pipe gets the text exactly.
@@ -62,6 +76,10 @@ impl Terminal {
     }
 
     fn write_line(&mut self, text: &str) -> Result<()> {
+        if let Some(captured) = &mut self.captured {
+            captured.extend([text, "\n"]);
+            return Ok(());
+        }
         self.erase_progress();
         let written = if self.has_failed { Ok(()) } else { writeln!(self.out, "{text}") };
         self.check(written)
@@ -134,6 +152,9 @@ impl Terminal {
     }
 
     fn write_to_stderr(&mut self, text: &str) {
+        if let Some(captured) = &mut self.captured {
+            return captured.push_str(text);
+        }
         self.erase_progress();
         // Flushing keeps the two streams in order. What it fails to write stays in the buffer, so
         // the next flush reports that; a failure of standard error has nowhere to be reported.

@@ -26,6 +26,7 @@ impl Disasm {
             Contents::Text(text) => {
                 vec![disassemble(&Sources::new(self.source).program(&self.file, &text, terminal)?)]
             }
+            Contents::Recording(_) => return Err(files::misplaced_recording(&self.file)),
             Contents::Snapshot(bytes) => {
                 let world = files::load_snapshot(&self.file, &bytes)?;
                 world.programs().map(|it| disassemble(it.executable().verified())).collect()

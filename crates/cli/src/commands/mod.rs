@@ -2,14 +2,19 @@
 
 mod check;
 mod completions;
+mod dap;
+mod debug;
+mod diff;
 mod disasm;
 mod expand;
+mod inspect;
 mod resume;
 mod run;
 mod test;
 
 use clap::{Parser, Subcommand};
 
+pub(crate) use self::run::add_object;
 use crate::exit::{Exit, Result};
 use crate::terminal::Terminal;
 
@@ -42,6 +47,10 @@ enum Command {
     Resume(resume::Resume),
     Check(check::Check),
     Test(test::Test),
+    Inspect(inspect::Inspect),
+    Diff(diff::Diff),
+    Debug(debug::Debug),
+    Dap(dap::Dap),
     Disasm(disasm::Disasm),
     Expand(expand::Expand),
     Completions(completions::Completions),
@@ -54,6 +63,10 @@ impl Cli {
             Command::Resume(command) => command.run(terminal),
             Command::Check(command) => command.run(terminal),
             Command::Test(command) => command.run(terminal),
+            Command::Inspect(command) => command.run(terminal),
+            Command::Diff(command) => command.run(terminal),
+            Command::Debug(command) => command.run(terminal),
+            Command::Dap(command) => command.run(),
             Command::Disasm(command) => command.run(terminal),
             Command::Expand(command) => command.run(terminal),
             Command::Completions(command) => command.run(terminal),

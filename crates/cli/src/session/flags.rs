@@ -1,6 +1,6 @@
 //! The flags that `run`, `resume` and `test` share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::Args;
@@ -26,6 +26,9 @@ pub(crate) struct RunFlags {
     /// Write a snapshot however the run stops: idle, limit, script error, SIGINT or SIGTERM
     #[arg(long, value_name = "FILE")]
     pub(super) save: Option<PathBuf>,
+    /// Write the inputs of the run however it stops, for `lslvm debug` to replay
+    #[arg(long, value_name = "FILE")]
+    pub(super) record: Option<PathBuf>,
     /// Follow the wall clock, with no default for --for
     #[arg(long)]
     pub(super) realtime: bool,
@@ -67,10 +70,20 @@ impl RunFlags {
                 save.display()
             )));
         }
+        inputs.iter().chain(&self.save).try_for_each(|file| self.check_recording_against(file))?;
         if self.interactive && inputs.iter().any(|input| files::is_stdin(input)) {
             return Err(Error::usage("--interactive needs standard input for itself"));
         }
         Ok(())
+    }
+
+    pub(crate) fn check_recording_against(&self, file: &Path) -> Result<()> {
+        match &self.record {
+            Some(record) if record == file || files::is_same_file(record, file) => {
+                Err(Error::usage(format!("--record would overwrite {}", file.display())))
+            }
+            _ => Ok(()),
+        }
     }
 }
 

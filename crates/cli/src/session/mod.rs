@@ -11,7 +11,7 @@ use std::fmt;
 use std::time::{Duration, Instant};
 
 use lslvm_scenario::{Cue, Fault, Runner};
-use lslvm_world::{EffectKind, HttpRequest, Notice, RunLimits, Stop, WhenIdle, World};
+use lslvm_world::{EffectKind, HttpRequest, Notice, Recording, RunLimits, Stop, WhenIdle, World};
 
 pub(crate) use self::flags::{RunFlags, WorldFlags};
 use self::network::Network;
@@ -95,6 +95,7 @@ pub(crate) struct Session<'a> {
     pub(crate) world: World,
     /// The first run-time error of any script.
     pub(crate) first_error: Option<Notice>,
+    pub(crate) recording: Option<Recording>,
     terminal: &'a mut Terminal,
     /// `None` prints neither effects nor run-time errors.
     output: Option<Output>,
@@ -117,6 +118,7 @@ impl<'a> Session<'a> {
         Self {
             world,
             first_error: None,
+            recording: None,
             terminal,
             output: None,
             notices: Notices::default(),
@@ -137,10 +139,14 @@ impl<'a> Session<'a> {
         sources: &mut Sources,
     ) -> Outcome<()> {
         loop {
+            // A step may put another world in this one's place.
+            self.update_recording();
             let (folder, terminal) = (&text.folder, &mut *self.terminal);
             let mut files = ScenarioFiles { folder, sources, terminal, exit: Exit::Rejected };
             let cue = runner.advance(&mut self.world, &mut files);
-            match cue.map_err(|fault| Interruption::Fault(fault, files.exit))? {
+            let cue = cue.map_err(|fault| Interruption::Fault(fault, files.exit));
+            self.update_recording();
+            match cue? {
                 Cue::Run { when_idle, lasting } => {
                     _ = self.run(when_idle, Some(lasting), Some(runner))?
                 }
@@ -150,6 +156,12 @@ impl<'a> Session<'a> {
                 Cue::Show(value) => self.terminal.line(&value)?,
                 Cue::Finished => return Ok(()),
             }
+        }
+    }
+
+    fn update_recording(&mut self) {
+        if let Some(recording) = &mut self.recording {
+            recording.follow(&mut self.world);
         }
     }
 

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use lslvm_scenario::{Delivery, Runner, Step};
-use lslvm_world::{Stop, WhenIdle, World};
+use lslvm_world::{Recording, Stop, WhenIdle, World};
 
 use super::{Halt, Interruption, Outcome, RunFlags, Session, WallClock};
 use crate::exit::{Error, Exit, Result};
@@ -29,13 +29,15 @@ impl RunFlags {
         session.steps_left = self.steps.unwrap_or(u64::MAX);
         session.time_left = self.time;
         session.wall_clock = self.realtime.then(WallClock::start);
-        if let Some(path) = &self.save {
-            files::check_replaceable(path)?;
+        if self.save.is_some() || self.record.is_some() {
+            self.save.iter().chain(&self.record).try_for_each(|it| files::check_replaceable(it))?;
             session.stop_request = StopRequest::listen()?;
         }
+        session.recording = self.record.is_some().then(|| Recording::of(&mut session.world));
         let text = scenario.as_ref().map(|(text, _)| *text);
         let outcome = self.carry_out(&mut session, scenario, sources);
-        let Session { world, first_error, terminal, .. } = session;
+        session.update_recording();
+        let Session { world, first_error, recording, terminal, .. } = session;
         let exit = match outcome {
             Ok(exit) => exit,
             Err(Interruption::Halt(halt)) => {
@@ -52,6 +54,9 @@ impl RunFlags {
         };
         if let Some(path) = &self.save {
             files::replace(path, &world.save())?;
+        }
+        if let Some((path, recording)) = self.record.as_ref().zip(recording) {
+            files::replace(path, &recording.to_bytes())?;
         }
         Ok(if first_error.is_some() { exit.max(Exit::ScriptDied) } else { exit })
     }
