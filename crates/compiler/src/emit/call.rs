@@ -27,7 +27,7 @@ impl Emitter<'_, '_> {
         {
             return Some(self.list_length(&exprs[0]));
         }
-        let arguments = self.values(exprs);
+        let arguments = self.arguments(exprs);
         let wanted = result_storage(returns).filter(|_| usage == Use::Value);
         let to = wanted.map(|storage| self.temporary(storage));
         if callee == tree::Callee::Delegate {
@@ -36,6 +36,28 @@ impl Emitter<'_, '_> {
             self.call(callee, arguments, to);
         }
         to.map(Operand::from)
+    }
+
+    /// Evaluates from first to last, but calls the getters of global and static properties at the
+    /// end, as XMREngine does. A reference may be the receiver, which always comes first.
+    fn arguments(&mut self, exprs: &[Expr]) -> Vec<Operand> {
+        let mut in_turn = Vec::with_capacity(exprs.len());
+        for (index, expr) in exprs.iter().enumerate() {
+            let (last, earlier) = match &expr.kind {
+                ExprKind::Sequence(all) => all.split_last().unwrap_or((expr, &[])),
+                _ => (expr, &[][..]),
+            };
+            let may_be_receiver = index == 0 && result_storage(expr.ty) == Some(Storage::Object);
+            if reads_static_property(last) && !may_be_receiver {
+                earlier.iter().for_each(|expr| self.effects(expr));
+                in_turn.push(Err(last));
+            } else {
+                in_turn.push(Ok(self.hold_value(expr)));
+            }
+        }
+        let finish = |held: Result<_, _>| held.unwrap_or_else(|late| self.hold_value(late));
+        let held: Vec<_> = in_turn.into_iter().map(finish).collect();
+        self.recall_all(&held)
     }
 
     /// For any callee but a delegate.
@@ -135,6 +157,11 @@ impl Emitter<'_, '_> {
         }
         false
     }
+}
+
+fn reads_static_property(expr: &Expr) -> bool {
+    matches!(&expr.kind, ExprKind::Read(place)
+        if matches!(&place.kind, PlaceKind::Property { arguments, .. } if arguments.is_empty()))
 }
 
 /// The function that a method's statement calls, if it passes `this` and does nothing more.
