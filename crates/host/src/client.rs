@@ -1,0 +1,289 @@
+//! The client of the HTTP API, for the command line and for hosts themselves.
+
+use std::fmt;
+use std::net::IpAddr;
+use std::path::Path;
+use std::str::FromStr;
+use std::sync::Arc;
+use std::time::Duration;
+
+use rustls::crypto::CryptoProvider;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use ureq::Agent;
+use ureq::http::{Method, Request, Response, Uri};
+use ureq::tls::{PemItem, RootCerts, TlsConfig, parse_pem};
+
+use crate::api::{
+    Done, Drained, Events, LogPage, Migrate, Migrated, ObjectList, ObjectStatus, REQUEST_ID,
+};
+use crate::fault::Result;
+use crate::limits::LONG_CALL_TIMEOUT;
+use crate::{Fault, FaultKind, ObjectName, Token};
+
+const CONNECT_TIMEOUT: Duration = Duration::from_secs(5);
+/// Long enough that a host's own account of a time-out comes first.
+const ANSWER_TIMEOUT: Duration = LONG_CALL_TIMEOUT.saturating_mul(2);
+const MAX_ANSWER_BYTES: u64 = 4 << 30;
+
+/// Where a host is, with no slash at the end.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "String")]
+pub struct HostUrl(String);
+
+impl HostUrl {
+    /// Whether what is sent to it is safe from the network: it has TLS, or it is this machine.
+    pub(crate) fn is_private(&self) -> bool {
+        let is_loopback = |host: &str| {
+            let address = host.trim_matches(['[', ']']).parse::<IpAddr>();
+            host.eq_ignore_ascii_case("localhost") || address.is_ok_and(|it| it.is_loopback())
+        };
+        let uri = self.0.parse::<Uri>();
+        self.0.starts_with("https:") || uri.is_ok_and(|uri| uri.host().is_some_and(is_loopback))
+    }
+}
+
+impl FromStr for HostUrl {
+    type Err = Fault;
+
+    /// With no scheme, `http`.
+    fn from_str(text: &str) -> Result<Self> {
+        let scheme = if text.contains("://") { "" } else { "http://" };
+        let url = format!("{scheme}{}", text.trim_end_matches('/'));
+        let is_sound = ["http://", "https://"].iter().any(|scheme| url.starts_with(scheme))
+            && url.is_ascii()
+            && !url.contains(['@', '?', '#'])
+            && url.parse::<Uri>().is_ok_and(|uri| uri.host().is_some_and(|it| !it.is_empty()));
+        let fault = || FaultKind::Invalid.because("expected a URL such as http://127.0.0.1:7700");
+        is_sound.then_some(Self(url)).ok_or_else(fault)
+    }
+}
+
+impl TryFrom<String> for HostUrl {
+    type Error = Fault;
+
+    fn try_from(text: String) -> Result<Self> {
+        text.parse()
+    }
+}
+
+impl fmt::Display for HostUrl {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.0)
+    }
+}
+
+/// A host, and the token that lets us in.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Peer {
+    pub(crate) url: HostUrl,
+    pub(crate) token: Token,
+}
+
+/// Whose certificates are believed. Clones share their connections.
+#[derive(Clone)]
+pub struct Trust(Agent);
+
+impl Trust {
+    /// Those that the authorities in this PEM file have signed, or else the public ones.
+    pub fn new(authorities: Option<&Path>) -> Result<Self> {
+        let roots = authorities.map_or(Ok(RootCerts::WebPki), |path| {
+            read_roots(path).map_err(|why| {
+                FaultKind::Invalid.because(format!("cannot use {}: {why}", path.display()))
+            })
+        })?;
+        let tls = TlsConfig::builder().unversioned_rustls_crypto_provider(cryptography());
+        // With no proxy and no redirect, a token goes only where it was meant to.
+        let config = Agent::config_builder()
+            .tls_config(tls.root_certs(roots).build())
+            .proxy(None)
+            .max_redirects(0)
+            .http_status_as_error(false)
+            .timeout_connect(Some(CONNECT_TIMEOUT));
+        Ok(Self(config.build().into()))
+    }
+
+    pub fn client(&self, url: HostUrl, token: Token) -> Client {
+        self.client_of(Peer { url, token })
+    }
+
+    pub(crate) fn client_of(&self, peer: Peer) -> Client {
+        Client { agent: self.0.clone(), peer, headers: Vec::new(), timeout: ANSWER_TIMEOUT }
+    }
+}
+
+#[allow(deprecated, reason = "ring lacks only post-quantum key exchange")]
+pub(crate) fn cryptography() -> Arc<CryptoProvider> {
+    rustls::crypto::ring::default_provider().into()
+}
+
+fn read_roots(path: &Path) -> Result<RootCerts, Box<dyn std::error::Error>> {
+    let mut certificates = Vec::new();
+    for item in parse_pem(&std::fs::read(path)?) {
+        if let PemItem::Certificate(certificate) = item? {
+            certificates.push(certificate);
+        }
+    }
+    if certificates.is_empty() {
+        return Err("it holds no certificate".into());
+    }
+    Ok(certificates.into())
+}
+
+/// Its calls block.
+#[derive(Clone)]
+pub struct Client {
+    agent: Agent,
+    peer: Peer,
+    headers: Vec<(&'static str, String)>,
+    timeout: Duration,
+}
+
+impl Client {
+    /// A client whose requests carry this id.
+    pub fn with_request_id(&self, id: &str) -> Self {
+        self.clone().with_header(REQUEST_ID, id.to_owned())
+    }
+
+    pub(crate) fn with_header(mut self, name: &'static str, value: String) -> Self {
+        self.headers.push((name, value));
+        self
+    }
+
+    /// For each whole request.
+    pub fn with_timeout(self, timeout: Duration) -> Self {
+        Self { timeout, ..self }
+    }
+
+    pub fn deploy(&self, name: &ObjectName, snapshot: &[u8]) -> Result<Done> {
+        self.json(Method::PUT, &format!("/v1/objects/{name}"), snapshot)
+    }
+
+    /// Each script of the snapshot gives its program to the object's scripts of the same name.
+    pub fn upgrade(&self, name: &ObjectName, snapshot: &[u8], is_forced: bool) -> Result<Done> {
+        self.json(Method::PUT, &format!("/v1/objects/{name}/scripts?force={is_forced}"), snapshot)
+    }
+
+    pub fn send(&self, name: &ObjectName, events: Vec<String>) -> Result<Done> {
+        self.post(&format!("/v1/objects/{name}/events"), &Events { events })
+    }
+
+    /// One page.
+    pub fn list(&self, after: Option<&ObjectName>) -> Result<ObjectList> {
+        let query = after.map(|name| format!("?after={name}")).unwrap_or_default();
+        self.json(Method::GET, &format!("/v1/objects{query}"), &[])
+    }
+
+    pub fn status(&self, name: &ObjectName) -> Result<ObjectStatus> {
+        self.json(Method::GET, &format!("/v1/objects/{name}"), &[])
+    }
+
+    /// The lines from this number on. If there are none and it `waits`, it gives them a few seconds.
+    pub fn logs(&self, name: &ObjectName, from: u64, waits: bool) -> Result<LogPage> {
+        self.json(Method::GET, &format!("/v1/objects/{name}/log?from={from}&wait={waits}"), &[])
+    }
+
+    pub fn pull(&self, name: &ObjectName) -> Result<Vec<u8>> {
+        self.call(Method::GET, &format!("/v1/objects/{name}/snapshot"), &[])
+    }
+
+    pub fn migrate(&self, name: &ObjectName, order: &Migrate) -> Result<Migrated> {
+        self.post(&format!("/v1/objects/{name}/migrate"), order)
+    }
+
+    pub fn remove(&self, name: &ObjectName, is_forced: bool) -> Result<Done> {
+        self.json(Method::DELETE, &format!("/v1/objects/{name}?force={is_forced}"), &[])
+    }
+
+    /// Call it until none is left.
+    pub fn drain(&self) -> Result<Drained> {
+        self.json(Method::POST, "/v1/drain", &[])
+    }
+
+    pub fn metrics(&self) -> Result<String> {
+        Ok(String::from_utf8_lossy(&self.call(Method::GET, "/metrics", &[])?).into_owned())
+    }
+
+    pub(crate) fn post<T: DeserializeOwned>(&self, path: &str, body: &impl Serialize) -> Result<T> {
+        let body = serde_json::to_vec(body).map_err(|why| FaultKind::Invalid.because(why))?;
+        self.json(Method::POST, path, &body)
+    }
+
+    pub(crate) fn json<T: DeserializeOwned>(
+        &self,
+        method: Method,
+        path: &str,
+        body: &[u8],
+    ) -> Result<T> {
+        serde_json::from_slice(&self.call(method, path, body)?).map_err(|why| self.foreign(why))
+    }
+
+    fn call(&self, method: Method, path: &str, body: &[u8]) -> Result<Vec<u8>> {
+        let (head, body) = self.exchange(method, path, body)?.into_parts();
+        if head.status.is_success() {
+            return Ok(body);
+        }
+        Err(serde_json::from_slice(&body).unwrap_or_else(|_| self.foreign(head.status)))
+    }
+
+    /// Any answer at all is `Ok`.
+    pub(crate) fn exchange(
+        &self,
+        method: Method,
+        path: &str,
+        body: &[u8],
+    ) -> Result<Response<Vec<u8>>> {
+        let Peer { url, token } = &self.peer;
+        let mut head = Request::builder().method(method).uri(format!("{url}{path}"));
+        head = head.header("authorization", token.as_bearer());
+        for (name, value) in &self.headers {
+            head = head.header(*name, value);
+        }
+        let request = head.body(body).map_err(|why| FaultKind::Invalid.because(why))?;
+        let request = self.agent.configure_request(request).timeout_global(Some(self.timeout));
+        let answer = self.agent.run(request.build()).and_then(|response| {
+            let (head, mut body) = response.into_parts();
+            Ok(Response::from_parts(
+                head,
+                body.with_config().limit(MAX_ANSWER_BYTES).read_to_vec()?,
+            ))
+        });
+        answer.map_err(|cause| {
+            let why = match cause {
+                ureq::Error::Io(cause) => cause.to_string(),
+                ureq::Error::Timeout(_) => "the time ran out".to_owned(),
+                other => other.to_string(),
+            };
+            FaultKind::Unavailable.because(format!("no answer from {url}: {why}"))
+        })
+    }
+
+    fn foreign(&self, detail: impl fmt::Display) -> Fault {
+        let url = &self.peer.url;
+        FaultKind::Unavailable.because(format!("{url} does not answer as a host does ({detail})"))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_tls_and_loopback_are_private() {
+        let is_private = |text: &str| text.parse::<HostUrl>().unwrap().is_private();
+        for text in ["127.0.0.1:1", "http://[::1]:1/", "http://localhost", "https://a.test"] {
+            assert!(is_private(text), "{text}");
+        }
+        for text in ["a.test", "http://192.0.2.1:1", "http://localhost.a.test", "127.0.0.1.a.test"]
+        {
+            assert!(!is_private(text), "{text}");
+        }
+    }
+
+    #[test]
+    fn a_url_has_no_user_query_or_other_scheme() {
+        for text in ["", "ftp://a.test", "http://me@a.test", "http://a.test/?x", "http://a b"] {
+            assert!(text.parse::<HostUrl>().is_err(), "{text}");
+        }
+    }
+}
