@@ -10,6 +10,7 @@ mod files;
 mod http;
 mod includes;
 mod quantities;
+mod remote;
 mod reports;
 mod scenario_file;
 mod session;

@@ -4,12 +4,21 @@ mod check;
 mod completions;
 mod dap;
 mod debug;
+mod deploy;
 mod diff;
 mod disasm;
+mod drain;
 mod expand;
 mod inspect;
+mod logs;
+mod migrate;
+mod ps;
+mod pull;
+mod remove;
 mod resume;
 mod run;
+mod send;
+mod serve;
 mod test;
 
 use clap::{Parser, Subcommand};
@@ -53,6 +62,15 @@ enum Command {
     Dap(dap::Dap),
     Disasm(disasm::Disasm),
     Expand(expand::Expand),
+    Serve(Box<serve::Serve>),
+    Deploy(deploy::Deploy),
+    Send(send::Send),
+    Ps(ps::Ps),
+    Logs(logs::Logs),
+    Pull(pull::Pull),
+    Migrate(migrate::Migrate),
+    Remove(remove::Remove),
+    Drain(drain::Drain),
     Completions(completions::Completions),
 }
 
@@ -69,6 +87,15 @@ impl Cli {
             Command::Dap(command) => command.run(),
             Command::Disasm(command) => command.run(terminal),
             Command::Expand(command) => command.run(terminal),
+            Command::Serve(command) => command.run(terminal),
+            Command::Deploy(command) => command.run(terminal),
+            Command::Send(command) => command.run(terminal),
+            Command::Ps(command) => command.run(terminal),
+            Command::Logs(command) => command.run(terminal),
+            Command::Pull(command) => command.run(terminal),
+            Command::Migrate(command) => command.run(terminal),
+            Command::Remove(command) => command.run(terminal),
+            Command::Drain(command) => command.run(terminal),
             Command::Completions(command) => command.run(terminal),
         }
     }

@@ -16,7 +16,7 @@ use lslvm_world::{EffectKind, HttpRequest, Notice, Recording, RunLimits, Stop, W
 pub(crate) use self::flags::{RunFlags, WorldFlags};
 use self::network::Network;
 use self::notices::Notices;
-use self::output::Output;
+pub(crate) use self::output::Output;
 use crate::exit::{Error, Exit, Result};
 use crate::scenario_file::{ScenarioFiles, ScenarioText};
 use crate::signals::StopRequest;

@@ -7,7 +7,7 @@ use crate::exit::Result;
 use crate::terminal::Terminal;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub(super) enum Output {
+pub(crate) enum Output {
     /// What llOwnerSay, print and chat on channel 0 say
     Text,
     /// Every effect, with its time and speaker

@@ -1,0 +1,41 @@
+//! `lslvm pull`
+
+use std::io::{self, IsTerminal, Write};
+use std::path::PathBuf;
+
+use clap::Args;
+use lslvm_host::ObjectName;
+
+use crate::exit::{Error, Exit, Result};
+use crate::files;
+use crate::remote::HostFlags;
+use crate::terminal::Terminal;
+
+/// Take a snapshot of an object on a host, which goes on running
+#[derive(Args)]
+#[command(after_help = "Examples:
+  lslvm pull door --save door.snap
+  lslvm pull door | lslvm resume -")]
+pub(crate) struct Pull {
+    /// The object
+    name: ObjectName,
+    /// Write it to this file, in place of standard output
+    #[arg(long, short = 'o', value_name = "FILE")]
+    save: Option<PathBuf>,
+    #[command(flatten)]
+    host: HostFlags,
+}
+
+impl Pull {
+    pub(super) fn run(self, _: &mut Terminal) -> Result<Exit> {
+        if self.save.is_none() && io::stdout().is_terminal() {
+            return Err(Error::usage("a snapshot is not text: give --save FILE, or redirect it"));
+        }
+        let snapshot = self.host.client()?.pull(&self.name)?;
+        match &self.save {
+            Some(path) => files::replace(path, &snapshot)?,
+            None => io::stdout().write_all(&snapshot).map_err(Error::writing_output)?,
+        }
+        Ok(Exit::Success)
+    }
+}
