@@ -3,6 +3,7 @@
 mod check;
 mod conformance;
 mod generated;
+mod hosting;
 mod includes;
 mod library;
 mod machine;

@@ -1,7 +1,11 @@
 //! The benchmark. Each measurement is a file with a `measure` function, and a row of `SECTIONS`.
 
 mod events;
+mod fleet;
+mod host;
 mod idle;
+mod load;
+mod moves;
 mod probe;
 mod programs;
 mod scaling;
@@ -11,9 +15,7 @@ mod state;
 mod table;
 mod timing;
 
-use std::env;
 use std::path::PathBuf;
-use std::process::Command;
 
 use anyhow::{Result, ensure};
 use clap::Args;
@@ -31,9 +33,15 @@ const SECTIONS: &[(&str, &str, Measure)] = &[
     ("events", "Delivering an event", events::measure),
     ("startup", "Start-up", startup::measure),
     ("scaling", "At ten times the size", scaling::measure),
+    ("host-move", "The pause of a move", moves::measure),
+    ("host-throughput", "Events a second on one host", host::throughput),
+    ("host-size", "A host with 100,000 objects", host::size),
+    ("fleet-takeover", "Taking over 1,000 objects", fleet::takeover),
+    ("fleet-throughput", "Events a second in a fleet", fleet::throughput),
 ];
 
-/// Measure speed and size, and print Markdown. Needs lua5.4 and luajit for the comparisons.
+/// Measure speed and size, and print Markdown. Needs lua5.4 and luajit for the comparisons, and
+/// nats-server for the fleet.
 #[derive(Args)]
 pub(crate) struct Bench {
     /// Only the sections, or the programs of fixtures/bench, with this text in their name
@@ -66,13 +74,6 @@ impl Bench {
 
     /// The executable to measure, brought up to date.
     fn lslvm(&self) -> Result<PathBuf> {
-        if let Some(given) = &self.lslvm {
-            return Ok(given.clone());
-        }
-        let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
-        cargo.args(["build", "--quiet", "--release", "--package", "lslvm-cli"]);
-        ensure!(cargo.current_dir(crate::root()).status()?.success(), "lslvm does not build");
-        let name = format!("../release/lslvm{}", env::consts::EXE_SUFFIX);
-        Ok(env::current_exe()?.with_file_name(name))
+        crate::lslvm(self.lslvm.as_deref())
     }
 }
