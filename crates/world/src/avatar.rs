@@ -21,12 +21,12 @@ const SEAT_LIFT: Vector = Vector::new(0.0, 0.0, 0.4);
 const ATTACH_LHAND: i32 = 5;
 const LAST_ATTACHMENT_POINT: i32 = 55;
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct Avatar {
     pub key: Key,
     /// First and last.
     pub name: Name,
-    display_name: Option<Name>,
+    pub(crate) display_name: Option<Name>,
     pub group: Key,
     pub size: Vector,
     /// Where they stand when they are not seated.
@@ -44,14 +44,12 @@ pub struct Avatar {
     pub(crate) npc: Option<Npc>,
 
     // Derived from the objects.
-    #[serde(skip)]
     pub(crate) seat: Option<ObjectId>,
     /// Oldest object first.
-    #[serde(skip)]
     pub(crate) attachments: Vec<ObjectId>,
 }
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Npc {
     /// Null if any script may command it.
     pub(crate) owner: Key,
@@ -71,6 +69,27 @@ pub struct Dialog {
 impl Dialog {
     pub fn is_text_box(&self) -> bool {
         self.buttons.is_empty()
+    }
+}
+
+impl Default for Avatar {
+    fn default() -> Self {
+        Self {
+            key: Key::NULL,
+            name: Name::default(),
+            display_name: None,
+            group: Key::NULL,
+            size: DEFAULT_SIZE,
+            standing: Placement::default(),
+            flags: 0,
+            held: 0,
+            animations: Vec::new(),
+            overrides: Vec::new(),
+            dialogs: Vec::new(),
+            npc: None,
+            seat: None,
+            attachments: Vec::new(),
+        }
     }
 }
 
@@ -126,16 +145,8 @@ impl World {
             name,
             display_name: spec.display_name.clone(),
             group: spec.group,
-            size: DEFAULT_SIZE,
             standing: Placement { position: spec.position, rotation: spec.rotation },
-            flags: 0,
-            held: 0,
-            animations: Vec::new(),
-            overrides: Vec::new(),
-            dialogs: Vec::new(),
-            npc: None,
-            seat: None,
-            attachments: Vec::new(),
+            ..Avatar::default()
         };
         self.avatars.insert(key, avatar);
         Ok(key)

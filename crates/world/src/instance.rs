@@ -2,7 +2,6 @@
 
 use lslvm_builtins::{Dialect, EventCode};
 use lslvm_vm::{Event, Script, Status};
-use serde::{Deserialize, Serialize};
 
 use crate::arena::{Id, Keyed};
 use crate::http::HttpState;
@@ -48,7 +47,7 @@ pub(crate) struct Instance {
     pub(crate) extras: Sparse<ScriptExtras>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct ScriptExtras {
     pub(crate) start_parameter: i32,
     pub(crate) permissions: Permissions,

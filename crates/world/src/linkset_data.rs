@@ -1,4 +1,4 @@
-//! An object's key-value store. This is a stored type.
+//! An object's key-value store.
 
 use std::collections::BTreeMap;
 
@@ -15,6 +15,7 @@ const SECOND_LIFE_PASSWORD_BYTES: usize = 32;
 /// About what an entry takes of our own memory, beside its texts.
 pub(crate) const ENTRY_OVERHEAD: usize = 150;
 
+/// Stored as its entries alone.
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
 #[serde(from = "BTreeMap<String, Entry>")]
 pub struct LinksetData {

@@ -59,7 +59,7 @@ pub(crate) struct Object {
     pub(crate) extras: Sparse<ObjectExtras>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct ObjectExtras {
     pub(crate) group: Key,
     /// In the order of their link numbers, which follow those of the prims.
@@ -103,7 +103,7 @@ pub(crate) struct Prim {
     pub(crate) inventory: Sparse<Inventory>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct PrimExtras {
     pub(crate) sit_target: Option<Placement>,
     /// Whether the root gets a touch even when this prim handles it.

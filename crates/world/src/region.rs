@@ -1,6 +1,4 @@
-//! The region's name, land and environment. This is a stored type.
-
-use serde::{Deserialize, Serialize};
+//! The region's name, land and environment.
 
 use crate::motion::Motion;
 use crate::sparse::blank;
@@ -12,17 +10,17 @@ pub(crate) const REGION_WIDTH: f64 = 256.0;
 const MAX_STORED_BYTES: usize = 128 << 20;
 
 /// It is flat, has no neighbours, and is all one parcel.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Region {
     pub name: String,
     pub water_height: f64,
     pub parcel: Parcel,
     /// What was stored at the last count, and all that scripts have added since.
-    stored_bytes: usize,
+    pub(crate) stored_bytes: usize,
 }
 blank!(Region);
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Parcel {
     pub name: String,
     pub description: String,
@@ -31,15 +29,21 @@ pub struct Parcel {
     pub music_url: String,
 }
 
-impl Default for Region {
+impl Default for Parcel {
     fn default() -> Self {
-        let parcel = Parcel {
+        Self {
             name: "Your Parcel".to_owned(),
             description: String::new(),
             owner: Key::DEFAULT_OWNER,
             group: Key::NULL,
             music_url: String::new(),
-        };
+        }
+    }
+}
+
+impl Default for Region {
+    fn default() -> Self {
+        let parcel = Parcel::default();
         Self { name: "Sandbox".to_owned(), water_height: 20.0, parcel, stored_bytes: 0 }
     }
 }

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 /// Reads as `T::default()`, and allocates nothing until it is edited.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(transparent)]
 pub(crate) struct Sparse<T>(Option<Box<T>>);
 
 /// A type with one shared default value. Implement it with [`blank!`].

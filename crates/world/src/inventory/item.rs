@@ -1,4 +1,4 @@
-//! One thing in an inventory. These are stored types.
+//! One thing in an inventory.
 
 use serde::{Deserialize, Serialize};
 
@@ -33,7 +33,7 @@ pub enum Content {
 }
 
 /// What every item has, scripts included.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct ItemDetails {
     pub description: Name,
     pub rights: Rights,

@@ -1,4 +1,4 @@
-//! A prim's items other than scripts. These are stored types.
+//! A prim's items other than scripts.
 
 mod item;
 

@@ -12,9 +12,11 @@ const CHANGED_COLOR: i32 = 0x2;
 pub(crate) const CHANGED_SHAPE: i32 = 0x4;
 const CHANGED_SCALE: i32 = 0x8;
 const CHANGED_TEXTURE: i32 = 0x10;
+const CHANGED_MEDIA: i32 = 0x800;
 const CHANGED_RENDER_MATERIAL: i32 = 0x1000;
 
 const MAX_TEXT_BYTES: usize = 254;
+const MAX_MEDIA_TEXT_BYTES: usize = 1_024;
 const PLYWOOD: Key = Key::from_u128(0x89556747_24cb_43ed_920b_47caed15465f);
 
 const fn integer(default: i32, least: i32, most: i32) -> Field {
@@ -41,6 +43,10 @@ const HOLLOW: Field = float(0.0, 0.0, 0.99);
 const TWIST: Field = pair(0.0, -1.0, 1.0);
 const SHEAR: Field = pair(0.0, -0.5, 0.5);
 const MAP_REPEATS: Field = pair(1.0, -100.0, 100.0);
+const OFF: Field = Flag(false);
+const MEDIA_TEXT: Field = Text(MAX_MEDIA_TEXT_BYTES);
+const MEDIA_PIXELS: Field = integer(0, 0, 2_048);
+const MEDIA_USERS: Field = integer(0x7, 0, 0x7);
 const ANY_ASSET: Field = Optional(Type::String);
 const ANY_INTEGER: Field = Optional(Type::Integer);
 const ANY_FLOAT: Field = Optional(Type::Float);
@@ -104,23 +110,23 @@ attributes! {
     ];
     Text PRIM [Text(MAX_TEXT_BYTES), BLACK, OPAQUE];
     /// On, softness, gravity, friction, wind, tension, force.
-    Flexible PRIM [Flag(false), INTEGER, FLOAT, FLOAT, FLOAT, FLOAT, VECTOR];
+    Flexible PRIM [OFF, INTEGER, FLOAT, FLOAT, FLOAT, FLOAT, VECTOR];
     /// On, colour, intensity, radius, falloff.
     Light PRIM [
-        Flag(false), BLACK, float(1.0, 0.0, 1.0), float(0.0, 0.1, 20.0), float(0.0, 0.01, 2.0),
+        OFF, BLACK, float(1.0, 0.0, 1.0), float(0.0, 0.1, 20.0), float(0.0, 0.01, 2.0),
     ];
     /// Texture, field of view, focus, ambiance.
     Projector PRIM [NO_ASSET, float(0.0, 0.0, 3.0), float(0.0, -20.0, 20.0), float(0.0, 0.0, 1.0)];
     /// On, ambiance, clip distance, flags.
     ReflectionProbe PRIM [
-        Flag(false), float(0.0, 0.0, 100.0), float(0.0, 0.0, 1024.0), integer(0, 0, 255),
+        OFF, float(0.0, 0.0, 100.0), float(0.0, 0.0, 1024.0), integer(0, 0, 255),
     ];
     /// Axis, rate, gain.
     Spin PRIM [VECTOR, FLOAT, FLOAT];
-    CastsShadows PRIM [Flag(false)];
+    CastsShadows PRIM [OFF];
     ClickAction PRIM [integer(0, 0, 255)];
     AllowsUnsit PRIM [Flag(true)];
-    ScriptedSitOnly PRIM [Flag(false)];
+    ScriptedSitOnly PRIM [OFF];
     SitFlags PRIM [integer(0x2, 0, 0x3F)];
     /// Amount, type.
     Damage PRIM [FLOAT, INTEGER];
@@ -133,7 +139,7 @@ attributes! {
     Colour FACE [WHITE, OPAQUE] => CHANGED_COLOR;
     /// Shininess, bumpiness.
     Finish FACE [integer(0, 0, 3), integer(0, 0, 31)] => CHANGED_TEXTURE;
-    FullBright FACE [Flag(false)] => CHANGED_TEXTURE;
+    FullBright FACE [OFF] => CHANGED_TEXTURE;
     Mapping FACE [integer(0, 0, 1)] => CHANGED_TEXTURE;
     Glow FACE [float(0.0, 0.0, 1.0)] => CHANGED_TEXTURE;
     /// Mode, cutoff.
@@ -159,6 +165,15 @@ attributes! {
     GltfEmissive FACE [
         ANY_ASSET, ANY_VECTOR, ANY_VECTOR, ANY_FLOAT, ANY_VECTOR,
     ] => CHANGED_RENDER_MATERIAL;
+    /// One for each `PRIM_MEDIA_*` rule, in order of number; then whether the face has media.
+    Media FACE [
+        OFF, OFF, MEDIA_TEXT, MEDIA_TEXT, OFF, OFF, OFF, OFF, OFF, MEDIA_PIXELS, MEDIA_PIXELS, OFF,
+        MEDIA_TEXT, MEDIA_USERS, MEDIA_USERS, OFF,
+    ] => CHANGED_MEDIA;
+    /// How near an avatar must be to be offered a seat.
+    SitRange PRIM [float(0.0, f32::MIN as f64, 128.0)];
+    /// Where a sitter is put on standing up, unless it is zero.
+    StandTarget PRIM [VECTOR];
 }
 
 impl Attribute {

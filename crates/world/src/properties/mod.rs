@@ -1,4 +1,4 @@
-//! What prims and objects are like. These are stored types.
+//! What prims and objects are like.
 
 mod attribute;
 mod field;
@@ -23,7 +23,7 @@ pub(crate) const STATUS_PHANTOM: i32 = 0x10;
 pub(crate) const STATUS_DIE_AT_EDGE: i32 = 0x80;
 const STATUS_ROTATE_XYZ: i32 = 0xE;
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct PrimProperties {
     pub description: String,
     /// What `llRemoteLoadScriptPin` must give. Zero lets no script in.
@@ -33,12 +33,12 @@ pub struct PrimProperties {
     /// Those that `llStartObjectAnimation` has started.
     pub animations: Vec<Name>,
     /// Only those that have been set.
-    attributes: BTreeMap<Attribute, Rows>,
+    pub(crate) attributes: BTreeMap<Attribute, Rows>,
 }
 blank!(PrimProperties);
 
 /// The values of an attribute's fields for each face, or once if all faces are alike.
-type Rows = Vec<Vec<Data>>;
+pub(crate) type Rows = Vec<Vec<Data>>;
 
 /// Which faces of a prim to change.
 #[derive(Clone, Copy)]
@@ -119,7 +119,7 @@ impl PrimProperties {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct ObjectProperties {
     /// The `STATUS_*` flags.
     pub status: i32,

@@ -8,8 +8,8 @@ use lslvm_vm::{Rotation, Vector};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    InputError, Inventory, ItemDetails, Key, LinksetData, Name, ObjectProperties, PrimProperties,
-    ProgramId,
+    FORMAT_VERSION, InputError, Inventory, ItemDetails, Key, LinksetData, Name, ObjectProperties,
+    PrimProperties, ProgramId,
 };
 
 /// Where things stand unless told otherwise: the middle of the region.
@@ -117,6 +117,9 @@ impl AvatarSpec {
 /// objects within objects never make loading or dropping recurse.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Template {
+    /// The format version of `bytes`. A migration leaves them alone, and [`Template::spec`] reads
+    /// each version in its own way.
+    version: u32,
     bytes: Arc<[u8]>,
     programs: Arc<[ProgramId]>,
 }
@@ -124,12 +127,17 @@ pub struct Template {
 impl Template {
     pub fn new(spec: &ObjectSpec) -> Self {
         let programs: BTreeSet<_> = spec.programs().collect();
-        Self { bytes: codec::encode(spec).into(), programs: programs.into_iter().collect() }
+        let bytes = codec::encode(spec).into();
+        Self { version: FORMAT_VERSION, bytes, programs: programs.into_iter().collect() }
     }
 
     /// The object, without the keys that its prims were given: each copy needs its own.
     pub fn spec(&self) -> Result<ObjectSpec, InputError> {
-        let mut spec: ObjectSpec = codec::decode(&self.bytes)
+        let decoded = match self.version {
+            1..=FORMAT_VERSION => codec::decode(&self.bytes).map_err(|why| why.to_string()),
+            other => Err(format!("its format version is {other}")),
+        };
+        let mut spec: ObjectSpec = decoded
             .map_err(|why| InputError::Invalid(format!("the stored object is damaged: {why}")))?;
         spec.prims.iter_mut().for_each(|prim| prim.key = None);
         Ok(spec)

@@ -22,7 +22,7 @@ impl World {
 
     /// Does to every script what [`World::import`] does to those of one object.
     pub fn arrive(&mut self, arrival: Arrival) {
-        self.greet(self.scripts_in_order(), arrival);
+        self.opaquely(|world| world.greet(world.scripts_in_order(), arrival));
     }
 
     pub(super) fn greet(&mut self, scripts: Vec<ScriptId>, arrival: Arrival) {
@@ -39,11 +39,12 @@ impl World {
 
     /// URLs that were granted keep their keys under the new prefix.
     pub fn set_url_base(&mut self, url_base: String) {
-        self.settings.url_base = url_base;
+        self.opaquely(|world| world.settings.url_base = url_base);
     }
 
     /// Moves the date to `unix_time`, or less than a second before it. No timer or sleep changes.
     pub fn set_unix_time(&mut self, unix_time: Duration) {
-        self.settings.epoch = unix_time.saturating_sub(self.now()).as_secs();
+        let epoch = unix_time.saturating_sub(self.now()).as_secs();
+        self.opaquely(|world| world.settings.epoch = epoch);
     }
 }

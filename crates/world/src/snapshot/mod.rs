@@ -1,7 +1,10 @@
 //! Worlds and single objects to bytes and back. `docs/snapshot-format.md` describes the bytes.
 
+mod blocks;
 mod check;
 mod hosting;
+#[cfg(test)]
+mod layout;
 mod load;
 mod recording;
 mod save;
@@ -155,11 +158,13 @@ impl World {
         };
         let find = |id| self.programs.get(id).cloned().ok_or(SnapshotError::MissingProgram(*id));
         let programs = contents.programs.iter().map(find).collect::<Result<Vec<_>, _>>()?;
-        self.admit(contents, &programs)?;
-        // Or else each new world with the same seed would give the object's children the same keys.
-        self.random.absorb(random);
-        let scripts = self.find_object(key).map(|object| self.scripts_of(object));
-        self.greet(scripts.unwrap_or_default(), arrival);
-        Ok(key)
+        self.opaquely(|world| {
+            world.admit(contents, &programs)?;
+            // Or else each new world with the same seed would give its children the same keys.
+            world.random.absorb(random);
+            let scripts = world.find_object(key).map(|object| world.scripts_of(object));
+            world.greet(scripts.unwrap_or_default(), arrival);
+            Ok(key)
+        })
     }
 }

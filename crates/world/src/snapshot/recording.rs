@@ -35,7 +35,7 @@ impl From<Unreadable> for RecordingError {
 }
 
 #[derive(Serialize, Deserialize)]
-struct StoredRecording<'a> {
+pub(super) struct StoredRecording<'a> {
     /// In order of hash.
     #[serde(borrow)]
     programs: Vec<Bytes<'a>>,
@@ -47,10 +47,10 @@ struct StoredRecording<'a> {
 }
 
 #[derive(Serialize, Deserialize)]
-struct StoredState<'a>(#[serde(borrow)] Bytes<'a>);
+pub(super) struct StoredState<'a>(#[serde(borrow)] Bytes<'a>);
 
 #[derive(Serialize, Deserialize)]
-enum StoredChange<'a> {
+pub(super) enum StoredChange<'a> {
     Input(Input),
     AddProgram(ProgramId),
     #[serde(borrow)]

@@ -1,7 +1,8 @@
 //! The stored form of a world. It holds no arena id, index or serial number: things refer to each
 //! other by key or by position, and come in the order in which they entered the world.
 //!
-//! Any change here, or to a type that these hold, is a new format version.
+//! What may grow is stored through the entries in `blocks.rs`. Plain data, such as a `Listen`, is
+//! stored as it is. `layout-v1.txt` spells out all of it, and a test fails if any of it changes.
 
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
