@@ -79,7 +79,9 @@ impl<'a> Describer<'a> {
             let function = &program.functions[position.function.index()];
             let _ = write!(trace, "at {}", function.name);
             if let Some(at) = function.location_at(position.pc) {
-                let file = &program.sources[at.source.index()].name;
+                // The bare name, so that a script sees the same wherever it was compiled.
+                let path = &program.sources[at.source.index()].name;
+                let file = path.rsplit(['/', '\\']).next().unwrap_or(path);
                 let _ = write!(trace, " <{file}({},{})>", at.line, at.column);
             }
             trace.push('\n');
