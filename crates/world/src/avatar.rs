@@ -9,6 +9,7 @@ use crate::object::{
     Attachment, CHANGED_LINK, CHANGED_TELEPORT, ObjectId, Placement, PrimId, Sitter, changed,
 };
 use crate::permissions::{PERMISSION_CONTROL_CAMERA, PERMISSION_TAKE_CONTROLS};
+use crate::properties::Attribute;
 use crate::{AvatarSpec, Change, Input, InputError, Key, Name, World};
 
 const DEFAULT_OWNER_NAME: &str = "Test Owner";
@@ -201,21 +202,25 @@ impl World {
         sitters.find(|sitter| sitter.on_target && sitter.prim == key).map(|sitter| sitter.avatar)
     }
 
-    /// Takes the sit target of the chosen prim if it is free, or else the first free one.
+    /// That of the chosen prim if it is free, or else the first free one in its object.
+    pub(crate) fn free_sit_target(&self, chosen: PrimId) -> Option<(PrimId, Placement)> {
+        std::iter::once(&chosen).chain(&self.object_of(chosen).prims).find_map(|&prim| {
+            let target = self.prims[prim].extras.sit_target?;
+            self.avatar_on_sit_target(prim).is_none().then_some((prim, target))
+        })
+    }
+
+    /// With no free sit target, the avatar sits on top of the chosen prim.
     pub(crate) fn sit(&mut self, avatar: Key, chosen: PrimId) -> Result<(), InputError> {
         let object = self.prims[chosen].object;
         if self.objects[object].extras.attachment.is_some() {
             return Err(InputError::Impossible("nobody can sit on an object that is worn"));
         }
         self.stand(avatar);
-        let links = &self.objects[object].prims;
-        let free = std::iter::once(&chosen).chain(links).find_map(|&prim| {
-            let target = self.prims[prim].extras.sit_target?;
-            self.avatar_on_sit_target(prim).is_none().then_some((prim, target))
-        });
+        let free = self.free_sit_target(chosen);
         let (prim, mut local) = free.unwrap_or((chosen, Placement::default()));
         local.position = local.position + SEAT_LIFT;
-        if prim != links[0] {
+        if prim != self.objects[object].root() {
             local = local.within(self.prims[prim].local);
         }
         self.avatars.get_mut(&avatar).ok_or(InputError::NoAvatar(avatar))?.seat = Some(object);
@@ -226,8 +231,25 @@ impl World {
         Ok(())
     }
 
+    /// Where a sitter goes on standing up, if their seat has a stand target. It turns with the
+    /// seat, but only about the vertical.
+    fn stand_target(&self, avatar: &Avatar) -> Option<Vector> {
+        const CLEARANCE: f64 = 0.1;
+        let sitters = &self.objects[avatar.seat?].extras.sitters;
+        let prim = self.prims.find(sitters.iter().find(|it| it.avatar == avatar.key)?.prim)?;
+        let offset = Some(self.prims[prim].properties.vector(Attribute::StandTarget));
+        let offset = offset.filter(|&offset| offset != Vector::ZERO)?;
+        let seat = self.prim_placement(prim);
+        let (z, s) = libm::sincos(libm::atan2(seat.rotation.z, seat.rotation.s));
+        let lift = Vector::new(0.0, 0.0, avatar.size.z / 2.0 + CLEARANCE);
+        Some(seat.position + offset * Rotation::new(0.0, 0.0, z, s) + lift)
+    }
+
     pub(crate) fn stand(&mut self, key: Key) {
-        let placement = self.avatars.get(&key).map(|avatar| self.avatar_placement(avatar));
+        let placement = self.avatars.get(&key).map(|avatar| {
+            let seated = self.avatar_placement(avatar);
+            Placement { position: self.stand_target(avatar).unwrap_or(seated.position), ..seated }
+        });
         let (Some(avatar), Some(placement)) = (self.avatars.get_mut(&key), placement) else {
             return;
         };

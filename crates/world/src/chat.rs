@@ -1,6 +1,6 @@
 //! Who hears what.
 
-use lslvm_builtins::{Dialect, EventCode};
+use lslvm_builtins::EventCode;
 use lslvm_vm::{Event, Pattern, Vector};
 use serde::{Deserialize, Serialize};
 
@@ -116,7 +116,7 @@ impl World {
                 let arguments = vec![channel.into(), name.into(), from.into(), text.into()];
                 Event::new(EventCode::LISTEN, arguments)
             });
-            let times = if script.dialect() == Dialect::SecondLife { 1 } else { matching };
+            let times = if script.rules().hears_once_per_listen { matching } else { 1 };
             (0..times).for_each(|_| self.post(id, event));
         }
         self.work += matching_steps;

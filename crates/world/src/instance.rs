@@ -8,6 +8,7 @@ use crate::http::HttpState;
 use crate::limits::MAX_DELAYED_EVENTS;
 use crate::motion::Motion;
 use crate::object::PrimId;
+use crate::rules::Rules;
 use crate::sensor::RepeatingSensor;
 use crate::sparse::{Sparse, blank};
 use crate::time::{Period, Time};
@@ -73,6 +74,10 @@ impl Keyed for Instance {
 impl Instance {
     pub(crate) fn dialect(&self) -> Dialect {
         self.program.as_ref().map_or(Dialect::OpenSim, |program| program.program().dialect)
+    }
+
+    pub(crate) fn rules(&self) -> &'static Rules {
+        Rules::of(self.dialect())
     }
 
     /// What its own clock reads when the world's reads `now`.
@@ -211,7 +216,7 @@ impl World {
             extras.sensor = None;
             extras.delayed.clear();
         }
-        if self.scripts[id].dialect() == Dialect::OpenSim {
+        if self.scripts[id].rules().state_change_drops_requests {
             self.abandon_requests(id);
         }
     }

@@ -32,6 +32,7 @@ mod permissions;
 mod properties;
 mod random;
 mod region;
+mod rules;
 mod run_limits;
 mod scene;
 mod scheduler;

@@ -1,9 +1,5 @@
 //! What keeps a world's memory and work bounded, whatever its scripts do.
 
-use lslvm_builtins::Dialect;
-
-use crate::time::Time;
-
 /// Prims in one world that scripts have made. Those that a caller adds are not counted.
 pub(crate) const MAX_REZZED_PRIMS: usize = 15_000;
 /// Scripts in one world that scripts have made.
@@ -40,15 +36,6 @@ pub(crate) const MAX_HTTP_BYTES: usize = 1 << 20;
 pub(crate) const MAX_OPEN_REQUESTS: usize = 64;
 /// Of one script.
 pub(crate) const MAX_URLS: usize = 256;
-
-/// The shortest interval of a timer or a repeating sensor: OpenSim's as shipped, and one of Second
-/// Life's frames.
-pub(crate) const fn min_interval(dialect: Dialect) -> Time {
-    match dialect {
-        Dialect::OpenSim => Time::millis(100),
-        Dialect::SecondLife => Time::millis(22),
-    }
-}
 
 /// The longest start of `text` that has at most `bytes` bytes.
 pub(crate) fn clip(text: &str, bytes: usize) -> &str {

@@ -2,16 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use lslvm_builtins::Dialect;
 use serde::{Deserialize, Serialize, Serializer};
 
 use crate::Key;
+use crate::rules::Length;
 
-/// In characters, passwords included.
-const OPENSIM_CAPACITY: usize = 32 << 10;
-/// In bytes.
-const SECOND_LIFE_CAPACITY: usize = 128 << 10;
-const SECOND_LIFE_PASSWORD_BYTES: usize = 32;
+/// What a password counts for, where the capacity is in bytes.
+const PASSWORD_BYTES: usize = 32;
 /// About what an entry takes of our own memory, beside its texts.
 pub(crate) const ENTRY_OVERHEAD: usize = 150;
 
@@ -55,14 +52,14 @@ impl Cost {
         let password = lock.map_or(0, |lock| lock.length as usize);
         Self {
             characters: name.chars().count() + value.chars().count() + password,
-            bytes: name.len() + value.len() + lock.map_or(0, |_| SECOND_LIFE_PASSWORD_BYTES),
+            bytes: name.len() + value.len() + lock.map_or(0, |_| PASSWORD_BYTES),
         }
     }
 
-    const fn counted_by(self, dialect: Dialect) -> usize {
-        match dialect {
-            Dialect::OpenSim => self.characters,
-            Dialect::SecondLife => self.bytes,
+    const fn against(self, capacity: Length) -> usize {
+        match capacity {
+            Length::Characters(_) => self.characters,
+            Length::Bytes(_) => self.bytes,
         }
     }
 }
@@ -87,9 +84,9 @@ impl LinksetData {
         self.entries.get(name).filter(|entry| entry.lock == lock).map(|it| it.value.as_str())
     }
 
-    pub(crate) const fn available(&self, dialect: Dialect) -> usize {
-        let capacity = Cost { characters: OPENSIM_CAPACITY, bytes: SECOND_LIFE_CAPACITY };
-        capacity.counted_by(dialect).saturating_sub(self.used.counted_by(dialect))
+    pub(crate) const fn available(&self, capacity: Length) -> usize {
+        let (Length::Characters(most) | Length::Bytes(most)) = capacity;
+        most.saturating_sub(self.used.against(capacity))
     }
 
     pub(crate) fn write(
@@ -97,15 +94,15 @@ impl LinksetData {
         name: &str,
         value: &str,
         lock: Option<Lock>,
-        dialect: Dialect,
+        capacity: Length,
     ) -> Result<(), Unchanged> {
         let freed = match self.entries.get(name) {
             Some(old) if old.lock != lock => return Err(Unchanged::Protected),
             Some(old) if old.value == value => return Err(Unchanged::SameValue),
-            Some(old) => Cost::of(name, &old.value, lock).counted_by(dialect),
+            Some(old) => Cost::of(name, &old.value, lock).against(capacity),
             None => 0,
         };
-        if Cost::of(name, value, lock).counted_by(dialect) > self.available(dialect) + freed {
+        if Cost::of(name, value, lock).against(capacity) > self.available(capacity) + freed {
             return Err(Unchanged::NoMemory);
         }
         self.remove(name);
@@ -122,10 +119,10 @@ impl LinksetData {
     }
 
     /// Takes in the entries of an object that is linked to this one, as far as they are new and fit.
-    pub(crate) fn absorb(&mut self, other: Self, dialect: Dialect) {
+    pub(crate) fn absorb(&mut self, other: Self, capacity: Length) {
         for (name, entry) in other.entries {
-            let cost = Cost::of(&name, &entry.value, entry.lock).counted_by(dialect);
-            if !self.entries.contains_key(&name) && cost <= self.available(dialect) {
+            let cost = Cost::of(&name, &entry.value, entry.lock).against(capacity);
+            if !self.entries.contains_key(&name) && cost <= self.available(capacity) {
                 self.add(name, entry);
             }
         }

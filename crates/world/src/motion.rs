@@ -157,7 +157,7 @@ impl World {
     pub(crate) fn move_if_due(&mut self, id: ScriptId, now: Time) {
         let object = self.prims[self.scripts[id].prim].object;
         let (root, can_follow) = (self.objects[object].root(), self.can_follow_path(object));
-        let dialect = self.scripts[id].dialect();
+        let rules = self.scripts[id].rules();
         let motion = self.scripts[id].extras.edited().and_then(|it| it.motion.as_mut());
         let Some(motion) = motion.filter(|motion| motion.due <= now) else { return };
         let next = motion.advance(self.prims[root].local).filter(|_| can_follow);
@@ -167,7 +167,7 @@ impl World {
         }
         if let Some(next) = next {
             self.prims[root].local.rotation = next.rotation;
-            self.move_prim(root, next.position, dialect);
+            self.move_prim(root, next.position, rules);
         }
         if step.is_none() {
             self.command_motion(id, Command::Stop);

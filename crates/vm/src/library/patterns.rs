@@ -127,6 +127,18 @@ impl Pattern {
         matches!(found, Some(Ok(Some(_))))
     }
 
+    pub fn is_valid(&self) -> bool {
+        self.matcher.is_some()
+    }
+
+    /// The bytes of each match, from left to right.
+    pub fn matches(&mut self, text: &str) -> impl Iterator<Item = std::ops::Range<usize>> {
+        let mut from = 0;
+        std::iter::from_fn(move || {
+            Some(self.matcher.as_mut()?.next(&mut self.meter, text, &mut from).ok()??.range())
+        })
+    }
+
     /// What it has cost so far.
     pub fn steps(&self) -> u64 {
         self.meter.steps.min(crate::meter::MAX_INSTRUCTION_STEPS)

@@ -35,15 +35,14 @@ pub(super) static FUNCTIONS: &[Function] = &[
         roll_call(call, |avatar| avatar.key != owner)
     }),
     modelled!("osGetNPCList", |call| roll_call(call, Avatar::is_npc)),
+    modelled!("osAvatarType", avatar_type),
+    modelled!("osKickAvatar", kick),
     modelled!("osGetGender", gender),
     modelled!("llGetDisplayName", |call| call.avatar(0).map(|it| it.display_name().to_owned())),
     modelled!("llGetUsername", |call| call.avatar(0).map(Avatar::username)),
     modelled!("osKey2Name", |call| call.avatar(0).map(|avatar| avatar.name.to_string())),
     modelled!("llName2Key", |call| key_of(call, call.text(0))),
-    modelled!("osAvatarName2Key", |call| key_of(
-        call,
-        &format!("{} {}", call.text(0), call.text(1))
-    )),
+    modelled!("osAvatarName2Key", |call| named(call, 2)),
     modelled!("llRequestAgentData", request_agent_data).delay_ms(100),
     modelled!("llRequestDisplayName", |call| {
         look_up(call, call.avatar(0).map(|avatar| avatar.display_name().to_owned()))
@@ -73,6 +72,30 @@ fn agent_info(call: &mut Call) -> Option<i32> {
         (avatar.seat.is_some(), AGENT_SITTING | AGENT_ON_OBJECT),
     ];
     Some(flags.into_iter().filter(|&(holds, _)| holds).fold(0, |all, (_, flag)| all | flag))
+}
+
+/// The avatar that the first `arguments` name: a key, or a first and a last name.
+fn named(call: &mut Call, arguments: usize) -> Key {
+    if arguments < 2 {
+        return call.key(0);
+    }
+    key_of(call, &format!("{} {}", call.text(0), call.text(1)))
+}
+
+/// 1 for a person, 2 for an NPC, 0 for nobody in the region, and -1 for what is not a key.
+fn avatar_type(call: &mut Call) -> i32 {
+    if call.arguments.len() == 1 && Key::parse(call.text(0)).is_none() {
+        return -1;
+    }
+    let key = named(call, call.arguments.len());
+    call.world.avatars.get(&key).map_or(0, |avatar| 1 + i32::from(avatar.is_npc()))
+}
+
+/// The last argument is what they are told.
+fn kick(call: &mut Call) {
+    call.record();
+    let key = named(call, call.arguments.len().saturating_sub(1));
+    call.world.remove_avatar(key);
 }
 
 fn gender(call: &mut Call) -> &'static str {

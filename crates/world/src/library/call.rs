@@ -6,18 +6,18 @@ use lslvm_vm::{Caller, Data, Event, Rotation, Vector};
 use crate::instance::{Instance, ScriptId};
 use crate::limits::{MAX_CHAT_BYTES, clip};
 use crate::object::{Object, ObjectId, Prim, PrimId};
+use crate::rules::Rules;
 use crate::time::Time;
 use crate::{Avatar, DEBUG_CHANNEL, EffectKind, Key, NoticeKind, Reach, World};
-
-/// How long OpenSim makes a script sleep after a complaint.
-const COMPLAINT_DELAY: Time = Time::millis(1_000);
 
 pub(crate) struct Call<'a, 'vm> {
     pub(crate) world: &'a mut World,
     /// The caller and its prim. Both exist until the call has returned, whatever it deletes.
     pub(crate) script: ScriptId,
     pub(crate) prim: PrimId,
+    /// For turning values into text. All that differs in the world itself is in `rules`.
     pub(crate) dialect: Dialect,
+    pub(crate) rules: &'static Rules,
     pub(crate) name: &'a str,
     pub(crate) arguments: &'a [Data],
     /// `None` when [`World::ask`] is calling.
@@ -154,6 +154,15 @@ impl Call<'_, '_> {
         self.world.object_of(self.prim).owner
     }
 
+    pub(crate) fn link_number(&self) -> i32 {
+        let is_alone = self.world.object_of(self.prim).prims.len() == 1;
+        if is_alone && self.rules.lone_prim_stays_link_zero {
+            0
+        } else {
+            self.world.link_number(self.prim)
+        }
+    }
+
     /// The time on the caller's own clock.
     pub(crate) fn clock(&self) -> Time {
         self.world.scripts[self.script].clock(self.world.now)
@@ -196,9 +205,7 @@ impl Call<'_, '_> {
         );
         let function = self.name.to_owned();
         self.world.notify(self.script, NoticeKind::Complaint { function, message });
-        if self.dialect == Dialect::OpenSim {
-            self.delay = self.delay + COMPLAINT_DELAY;
-        }
+        self.delay = self.delay + self.rules.complaint_delay;
     }
 
     /// Lets a closure in a table row go without type annotations.

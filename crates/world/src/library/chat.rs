@@ -1,6 +1,6 @@
 //! Speaking, listening, dialogs and link messages.
 
-use lslvm_builtins::{Dialect, EventCode};
+use lslvm_builtins::EventCode;
 use lslvm_vm::{Data, Event, Pattern};
 
 use super::{Call, Complaint, Function, Outcome, modelled};
@@ -11,8 +11,6 @@ use crate::{DEBUG_CHANNEL, Dialog, EffectKind, Listen, Reach};
 
 const MAX_BUTTONS: usize = 12;
 const MAX_DIALOG_BYTES: usize = 512;
-/// Second Life's. OpenSim has none.
-const MAX_BUTTON_BYTES: usize = 24;
 
 pub(super) static FUNCTIONS: &[Function] = &[
     modelled!("llWhisper", |call| speak(call, Reach::Whisper)),
@@ -53,10 +51,7 @@ fn region_say_to(call: &mut Call) {
 }
 
 fn owner_say(call: &mut Call) {
-    let text = match call.dialect {
-        Dialect::OpenSim => call.text(0),
-        Dialect::SecondLife => clip(call.text(0), MAX_CHAT_BYTES + 1),
-    };
+    let text = clip(call.text(0), call.rules.max_owner_say_bytes);
     call.emit(EffectKind::OwnerSay { text: text.to_owned() });
 }
 
@@ -90,12 +85,11 @@ fn listen(call: &mut Call) -> Outcome {
     let (channel, id) = (call.integer(0), call.key(2));
     // One character more than chat can have, so that a longer filter still matches nothing.
     let [name, text] = [1, 3].map(|index| clip(call.text(index), MAX_CHAT_BYTES + 4));
-    let (dialect, listens) = (call.dialect, &call.instance().listens);
-    let serves = |open: &&Listen| match dialect {
-        Dialect::OpenSim if open.patterns | patterns == 0 => {
+    let (rules, listens) = (call.rules, &call.instance().listens);
+    let serves = |open: &&Listen| {
+        if rules.reuses_wider_listens && open.patterns | patterns == 0 {
             open.matches(channel, name, id, text, &mut 0)
-        }
-        _ => {
+        } else {
             (open.channel, open.id, open.patterns) == (channel, id, patterns)
                 && open.name == name
                 && open.text == text
@@ -106,10 +100,10 @@ fn listen(call: &mut Call) -> Outcome {
     }
     let is_free = |handle: &i32| listens.iter().all(|open| open.handle != *handle);
     let handle = (1..=MAX_LISTENS as i32).find(is_free).filter(|_| listens.len() < MAX_LISTENS);
-    match (handle, dialect) {
-        (None, Dialect::OpenSim) => (-1).into(),
-        (None, Dialect::SecondLife) => Outcome::Fail("Too Many Listens".to_owned()),
-        (Some(handle), _) => {
+    match handle {
+        None if rules.too_many_listens_is_fatal => Outcome::Fail("Too Many Listens".to_owned()),
+        None => (-1).into(),
+        Some(handle) => {
             let (name, text) = (name.into(), text.into());
             let listen = Listen { handle, channel, name, id, text, patterns, is_active: true };
             call.world.edit_listens(call.script, |listens| push_sparingly(listens, listen));
@@ -135,30 +129,29 @@ fn dialog(call: &mut Call) -> Result<(), Complaint> {
         return Err(format!("No more than {MAX_BUTTONS} buttons can be shown").into());
     }
     let mut buttons: Vec<_> =
-        call.list(2).iter().map(|it| label(it, call.dialect)).collect::<Result<_, _>>()?;
+        call.list(2).iter().map(|it| label(call, it)).collect::<Result<_, _>>()?;
     if buttons.is_empty() {
-        buttons.push(if call.dialect == Dialect::OpenSim { "Ok" } else { "OK" }.to_owned());
+        buttons.push(call.rules.default_button.to_owned());
     }
     match check_prompt(call.text(1)) {
-        // OpenSim complains, and shows the dialog all the same.
-        Err(Complaint(message)) if call.dialect == Dialect::OpenSim => call.complain(message),
+        Err(Complaint(message)) if call.rules.shows_bad_dialogs => call.complain(message),
         checked => checked?,
     }
     show(call, call.integer(3), buttons)
 }
 
-fn label(button: &Data, dialect: Dialect) -> Result<String, Complaint> {
-    let label = button.to_text(dialect);
-    match dialect {
-        _ if label.is_empty() => Err("Button label cannot be blank".into()),
-        Dialect::SecondLife if !matches!(button, Data::String(_)) => {
-            Err("Button labels must be strings".into())
-        }
-        Dialect::SecondLife if label.len() > MAX_BUTTON_BYTES => {
-            Err(format!("Button labels must be at most {MAX_BUTTON_BYTES} bytes long").into())
-        }
-        _ => Ok(clip(&label, MAX_CHAT_BYTES).to_owned()),
+fn label(call: &Call, button: &Data) -> Result<String, Complaint> {
+    let (label, most) = (button.to_text(call.dialect), call.rules.max_button_bytes);
+    if label.is_empty() {
+        return Err("Button label cannot be blank".into());
     }
+    if call.rules.buttons_must_be_strings && !matches!(button, Data::String(_)) {
+        return Err("Button labels must be strings".into());
+    }
+    if label.len() > most {
+        return Err(format!("Button labels must be at most {most} bytes long").into());
+    }
+    Ok(clip(&label, MAX_CHAT_BYTES).to_owned())
 }
 
 fn text_box(call: &mut Call) -> Result<(), Complaint> {
@@ -190,8 +183,7 @@ fn message_linked(call: &mut Call) -> Result<(), Complaint> {
     if text.len() + id.len() > MAX_LINK_MESSAGE_BYTES {
         return Err(format!("Message longer than {MAX_LINK_MESSAGE_BYTES} bytes").into());
     }
-    let is_alone = call.dialect == Dialect::OpenSim && call.object().prims.len() == 1;
-    let sender = if is_alone { 0 } else { call.world.link_number(call.prim) };
+    let sender = call.link_number();
     let arguments = vec![sender.into(), number.into(), text.into(), Data::Key(id.to_owned())];
     let event = Event::new(EventCode::LINK_MESSAGE, arguments);
     for prim in call.links(0) {

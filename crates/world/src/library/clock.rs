@@ -1,9 +1,6 @@
 //! Sleeping, timers and the stopwatch.
 
-use lslvm_builtins::Dialect;
-
 use super::{Call, Function, modelled};
-use crate::limits::min_interval;
 use crate::time::{Period, Time};
 
 pub(super) static FUNCTIONS: &[Function] = &[
@@ -19,11 +16,8 @@ impl Call<'_, '_> {
     /// A beat from now on, every so many `seconds` but no faster than the dialect allows. `None`
     /// means to stop.
     pub(super) fn period(&self, seconds: f64) -> Option<Period> {
-        let stops = match self.dialect {
-            Dialect::OpenSim => seconds == 0.0,
-            Dialect::SecondLife => seconds <= 0.0,
-        };
-        let interval = Time::seconds(seconds).max(min_interval(self.dialect));
+        let stops = seconds == 0.0 || seconds < 0.0 && self.rules.negative_interval_stops;
+        let interval = Time::seconds(seconds).max(self.rules.min_interval);
         (!stops).then(|| Period::starting(self.clock(), interval))
     }
 }
@@ -34,9 +28,10 @@ fn set_timer(call: &mut Call) {
 
 fn elapsed(call: &mut Call) -> f64 {
     let seconds = (call.clock() - call.instance().stopwatch).as_seconds();
-    match call.dialect {
-        Dialect::OpenSim => (seconds * 1000.0).round() / 1000.0,
-        Dialect::SecondLife => seconds,
+    if call.rules.stopwatch_counts_milliseconds {
+        (seconds * 1000.0).round() / 1000.0
+    } else {
+        seconds
     }
 }
 

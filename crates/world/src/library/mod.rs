@@ -21,12 +21,12 @@ mod things;
 use std::sync::LazyLock;
 
 use hashbrown::HashMap;
-use lslvm_builtins::Dialect;
 use lslvm_bytecode::Import;
 use lslvm_vm::{Caller, Data, Executable, Reply};
 
 pub(crate) use self::call::{Call, Complaint, Outcome};
 use crate::instance::ScriptId;
+use crate::rules::Rules;
 use crate::time::Time;
 use crate::{NoticeKind, World};
 
@@ -131,14 +131,15 @@ pub(crate) fn call(
 ) -> Reply {
     world.work += CALL_STEPS;
     let (row, dialect) = (find(name), world.scripts[script].dialect());
-    let delay = match dialect {
-        Dialect::OpenSim => row.map_or(Time::ZERO, |row| row.opensim_delay),
-        Dialect::SecondLife => lslvm_builtins::Function::overloads(dialect, name)
-            .next()
-            .map_or(Time::ZERO, |function| Time::seconds(function.forced_delay())),
+    let rules = Rules::of(dialect);
+    let delay = if rules.declares_delays {
+        let declared = lslvm_builtins::Function::overloads(dialect, name).next();
+        declared.map_or(Time::ZERO, |function| Time::seconds(function.forced_delay()))
+    } else {
+        row.map_or(Time::ZERO, |row| row.opensim_delay)
     };
     let prim = world.scripts[script].prim;
-    let mut call = Call { world, script, prim, dialect, name, arguments, caller, delay };
+    let mut call = Call { world, script, prim, dialect, rules, name, arguments, caller, delay };
     let outcome = match (call.world.answers.get(name), row) {
         (Some(answer), _) => answer.clone().into(),
         (None, Some(row)) => (row.run)(&mut call),
@@ -175,6 +176,8 @@ impl Call<'_, '_> {
 
 #[cfg(test)]
 mod tests {
+    use lslvm_builtins::Dialect;
+
     use super::*;
 
     #[test]

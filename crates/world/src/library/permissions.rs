@@ -1,6 +1,6 @@
 //! Asking for permissions, and the controls, camera and money that they unlock.
 
-use lslvm_builtins::{Dialect, EventCode};
+use lslvm_builtins::EventCode;
 use lslvm_vm::Data;
 
 use super::{Call, Complaint, Function, modelled};
@@ -43,7 +43,7 @@ impl Call<'_, '_> {
 fn request(call: &mut Call) {
     let (key, asked, object, owner) =
         (call.key(0), call.integer(1), call.object_id(), call.owner());
-    if key.is_null() && call.dialect == Dialect::OpenSim {
+    if key.is_null() && call.rules.ignores_null_granter {
         return;
     }
     if key.is_null() || asked == 0 {

@@ -1,6 +1,5 @@
 //! Random numbers, orders and keys.
 
-use lslvm_builtins::Dialect;
 use lslvm_vm::Data;
 
 use super::{Call, Function, modelled};
@@ -12,11 +11,7 @@ pub(super) static FUNCTIONS: &[Function] = &[
 ];
 
 fn random_float(call: &mut Call) -> f64 {
-    // No more bits than the dialect's floats hold, so that rounding cannot reach the magnitude.
-    let bits = match call.dialect {
-        Dialect::OpenSim => f64::MANTISSA_DIGITS,
-        Dialect::SecondLife => f32::MANTISSA_DIGITS,
-    };
+    let bits = call.rules.random_bits;
     call.object().random.fraction(bits) * call.float(0)
 }
 

@@ -1,12 +1,9 @@
 //! A script's control over itself, its neighbours and its object's life.
 
-use lslvm_builtins::{Dialect, EventCode};
+use lslvm_builtins::EventCode;
 
 use super::{Call, Complaint, Function, modelled, recorded};
 use crate::instance::ScriptId;
-
-/// What Second Life allows a script. We report against it, and do not enforce it.
-const SECOND_LIFE_MEMORY: i32 = 65_536;
 
 pub(super) static FUNCTIONS: &[Function] = &[
     modelled!("llGetScriptName", |call| call.instance().name.to_string()),
@@ -35,9 +32,8 @@ fn named(call: &mut Call) -> Result<ScriptId, Complaint> {
         .ok_or_else(|| format!("Can't find script '{name}'").into())
 }
 
-/// OpenSim ignores a script that resets itself as it starts, which would otherwise never end.
 fn reset(call: &mut Call, script: ScriptId) {
-    if script != call.script || call.dialect != Dialect::OpenSim || !is_starting(call) {
+    if !(script == call.script && call.rules.ignores_reset_at_start && is_starting(call)) {
         call.world.reset_script(script);
     }
 }
@@ -71,19 +67,19 @@ fn die(call: &mut Call) {
 }
 
 fn memory_limit(call: &mut Call) -> i32 {
-    match call.dialect {
-        Dialect::OpenSim => {
+    match call.rules.nominal_memory {
+        None => {
             let limit = call.caller.as_ref().map(|vm| vm.memory_limit());
             limit.unwrap_or(call.world.settings.memory_limit).try_into().unwrap_or(i32::MAX)
         }
-        Dialect::SecondLife => call.instance().extras.declared_memory.unwrap_or(SECOND_LIFE_MEMORY),
+        Some(most) => call.instance().extras.declared_memory.unwrap_or(most),
     }
 }
 
-/// OpenSim always refuses.
 fn set_memory_limit(call: &mut Call) -> bool {
-    let limit = call.integer(0).min(SECOND_LIFE_MEMORY);
-    let is_accepted = call.dialect == Dialect::SecondLife && limit >= used_memory(call);
+    let Some(most) = call.rules.nominal_memory else { return false };
+    let limit = call.integer(0).min(most);
+    let is_accepted = limit >= used_memory(call);
     if is_accepted {
         call.instance().extras.edit().declared_memory = Some(limit);
     }

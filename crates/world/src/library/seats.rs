@@ -1,6 +1,6 @@
 //! Sitting on objects and wearing them.
 
-use lslvm_builtins::{Dialect, EventCode};
+use lslvm_builtins::EventCode;
 use lslvm_vm::{Data, Event, Rotation, Vector};
 
 use super::{Call, Function, modelled};
@@ -22,9 +22,11 @@ pub(super) static FUNCTIONS: &[Function] = &[
     modelled!("osGetSittingAvatarsCount", |call| call.object().extras.sitters.len() as i32),
     modelled!("llUnSit", unsit),
     modelled!("osForceOtherSit", force_sit),
+    modelled!("llSitOnLink", sit_on_link),
     modelled!("llPassTouches", |call| call.this_prim().extras.edit().passes_touches = call.flag(0)),
     modelled!("llGetAttached", |call| call.object().extras.attachment.map(|worn| worn.point)),
     modelled!("llGetAttachedList", attached_list),
+    modelled!("llGetAttachedListFiltered", attached_list),
     modelled!("osGetNumberOfAttachments", count_attachments),
     modelled!("osMessageAttachments", message_attachments),
     modelled!("llAttachToAvatar", |call| consenting_owner(call).map(|it| attach(call, it, false))),
@@ -36,6 +38,8 @@ pub(super) static FUNCTIONS: &[Function] = &[
     modelled!("osDropAttachment", |call| consenting_owner(call).map(|_| detach(call))),
     modelled!("osForceDetachFromAvatar", detach),
     modelled!("osForceDropAttachment", detach),
+    modelled!("osDropAttachmentAt", |call| consenting_owner(call).map(|_| drop_at(call))),
+    modelled!("osForceDropAttachmentAt", drop_at),
 ];
 
 fn link(call: &Call) -> Option<PrimId> {
@@ -49,7 +53,7 @@ fn set_sit_target(call: &mut Call, prim: PrimId, first: usize) {
         rotation = Rotation::IDENTITY;
     }
     let is_set = position != Vector::ZERO
-        || call.dialect == Dialect::OpenSim && rotation != Rotation::IDENTITY;
+        || call.rules.rotation_alone_is_sit_target && rotation != Rotation::IDENTITY;
     call.world.prims[prim].extras.edit().sit_target =
         is_set.then_some(Placement { position, rotation });
 }
@@ -70,6 +74,22 @@ fn force_sit(call: &mut Call) -> Option<()> {
     call.world.sit(call.avatar(0)?.key, seat).ok()
 }
 
+/// Every avatar is taken to have joined the script's experience.
+fn sit_on_link(call: &mut Call) -> i32 {
+    const SIT_OK: i32 = 1;
+    const SIT_NO_SIT_TARGET: i32 = -3;
+    const SIT_INVALID_AGENT: i32 = -4;
+    const SIT_INVALID_LINK: i32 = -5;
+    const SIT_INVALID_OBJECT: i32 = -7;
+    match call.world.link(call.prim, call.integer(1)) {
+        _ if call.avatar(0).is_none() => SIT_INVALID_AGENT,
+        None => SIT_INVALID_LINK,
+        Some(_) if call.object().extras.attachment.is_some() => SIT_INVALID_OBJECT,
+        Some(prim) if call.world.free_sit_target(prim).is_none() => SIT_NO_SIT_TARGET,
+        Some(prim) => call.world.sit(call.key(0), prim).map_or(SIT_INVALID_OBJECT, |()| SIT_OK),
+    }
+}
+
 fn consenting_owner(call: &Call) -> Option<Key> {
     call.granter_of(PERMISSION_ATTACH).filter(|&granter| granter == call.owner())
 }
@@ -84,6 +104,17 @@ fn detach(call: &mut Call) {
     call.world.detach(call.object_id());
 }
 
+/// An object that was only worn for a while is deleted instead.
+fn drop_at(call: &mut Call) {
+    let Some(worn) = call.object().extras.attachment else { return };
+    let root = call.object().root();
+    detach(call);
+    if !worn.temporary {
+        call.world.prims[root].local =
+            Placement { position: call.vector(0), rotation: call.rotation(1) };
+    }
+}
+
 /// What the avatar in the first argument wears, and where.
 fn attachments(call: &mut Call) -> Option<Vec<(ObjectId, i32)>> {
     let point = |object: ObjectId| Some(call.world.objects[object].extras.attachment?.point);
@@ -93,10 +124,28 @@ fn attachments(call: &mut Call) -> Option<Vec<(ObjectId, i32)>> {
     Some(worn)
 }
 
+/// `llGetAttachedList` has no options, so it gives all but HUDs.
 fn attached_list(call: &mut Call) -> Vec<Data> {
+    const FILTER_INCLUDE: i32 = 1;
+    const FILTER_FLAGS: i32 = 2;
+    const FILTER_FLAG_HUDS: i32 = 0x1;
+    const ATTACH_ANY_HUD: i32 = -1;
     let Some(worn) = attachments(call) else { return vec!["NOT_FOUND".into()] };
-    let visible = worn.into_iter().filter(|(_, point)| !HUD_POINTS.contains(point));
-    visible.map(|(object, _)| call.world.objects[object].key.into()).collect()
+    let options = call.list(1);
+    let values = |name: i32| {
+        options.chunks(2).filter_map(move |option| match *option {
+            [Data::Integer(it), Data::Integer(value)] if it == name => Some(value),
+            _ => None,
+        })
+    };
+    let has_huds = values(FILTER_FLAGS).any(|flags| flags & FILTER_FLAG_HUDS != 0);
+    let chosen = worn.into_iter().filter(|&(_, point)| {
+        let is_hud = HUD_POINTS.contains(&point);
+        let is_included = values(FILTER_INCLUDE).next().is_none()
+            || values(FILTER_INCLUDE).any(|it| it == point || it == ATTACH_ANY_HUD && is_hud);
+        is_included && (has_huds || !is_hud)
+    });
+    chosen.map(|(object, _)| call.world.objects[object].key.into()).collect()
 }
 
 fn count_attachments(call: &mut Call) -> Option<Vec<Data>> {

@@ -1,6 +1,5 @@
 //! Sensors, and what was detected.
 
-use lslvm_builtins::Dialect;
 use lslvm_vm::{Data, Vector};
 
 use super::{Call, Function, modelled};
@@ -16,6 +15,7 @@ pub(super) static FUNCTIONS: &[Function] = &[
     modelled!("llDetectedKey", |call| identity(call, Field::Key)),
     modelled!("llDetectedName", |call| identity(call, Field::Name)),
     modelled!("llDetectedOwner", |call| identity(call, Field::Owner)),
+    modelled!("llDetectedRezzer", |call| rezzer(call).unwrap_or_default()),
     modelled!("llDetectedGroup", is_in_same_group),
     modelled!("llDetectedType", |call| detected(call, Field::Type)),
     modelled!("llDetectedPos", |call| detected(call, Field::Position)),
@@ -51,15 +51,23 @@ fn detected(call: &Call, which: Field) -> Option<Data> {
     field(call.caller.as_ref()?.detected(), call.integer(0), which).cloned()
 }
 
-/// When nothing was detected, OpenSim gives an empty string and Second Life the null key.
 fn identity(call: &Call, which: Field) -> Option<Data> {
-    detected(call, which)
-        .or_else(|| (call.dialect == Dialect::SecondLife).then(|| Key::NULL.into()))
+    detected(call, which).or_else(|| call.rules.undetected_is_null_key.then(|| Key::NULL.into()))
+}
+
+fn detected_key(call: &Call, which: Field) -> Option<Key> {
+    let (Data::Key(text) | Data::String(text)) = detected(call, which)? else { return None };
+    Key::parse(&text)
 }
 
 fn is_in_same_group(call: &mut Call) -> bool {
-    let own = call.object().extras.group;
-    matches!(detected(call, Field::Group), Some(Data::Key(it) | Data::String(it)) if Key::parse(&it) == Some(own))
+    detected_key(call, Field::Group) == Some(call.object().extras.group)
+}
+
+/// An object that no script rezzed was rezzed by its owner.
+fn rezzer(call: &Call) -> Option<Key> {
+    let object = &call.world.objects[call.world.find_object(detected_key(call, Field::Key)?)?];
+    Some(object.extras.properties.origin.as_ref().map_or(object.owner, |origin| origin.rezzer))
 }
 
 fn touched_surface(call: &mut Call) -> Data {

@@ -91,12 +91,12 @@ impl PrimProperties {
         if let [Data::Integer(value), ..] = self.get(attribute, 0)[..] { value } else { 0 }
     }
 
+    pub(crate) fn vector(&self, attribute: Attribute) -> Vector {
+        if let [Data::Vector(it), ..] = self.get(attribute, 0)[..] { it } else { Vector::ZERO }
+    }
+
     pub fn size(&self) -> Vector {
-        if let [Data::Vector(size)] = self.get(Attribute::Size, 0)[..] {
-            size
-        } else {
-            Vector::ZERO
-        }
+        self.vector(Attribute::Size)
     }
 
     pub fn set_size(&mut self, size: Vector) {

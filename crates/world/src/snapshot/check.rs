@@ -6,8 +6,9 @@ use super::stored::{Contents, StoredObject, StoredScript};
 use crate::Key;
 use crate::limits::{
     MAX_ANIMATIONS, MAX_DELAYED_EVENTS, MAX_LINKS, MAX_LISTENS, MAX_OPEN_DIALOGS,
-    MAX_OPEN_REQUESTS, MAX_URLS, min_interval,
+    MAX_OPEN_REQUESTS, MAX_URLS,
 };
+use crate::rules::Rules;
 use crate::scene::first_repeated;
 use crate::time::Time;
 
@@ -80,7 +81,7 @@ impl Contents<'_> {
 fn check_script(script: &StoredScript<'_>) -> Result<(), String> {
     let (extras, http) = (&*script.extras, &*script.extras.http);
     ensure(script.clock >= Time::ZERO, "a script's clock is before its start")?;
-    let shortest = min_interval(lslvm_builtins::Dialect::SecondLife);
+    let shortest = Rules::shortest_interval();
     let mut periods = script.timer.iter().chain(extras.sensor.iter().map(|it| &it.period));
     ensure(periods.all(|period| period.interval >= shortest), "an interval is too short")?;
     ensure(extras.delayed.is_sorted_by_key(|&(due, _)| due), "delayed events are out of order")?;

@@ -74,3 +74,14 @@ fn altered_state_with_good_checksums_is_refused_or_runs() {
     }
     assert!(refused > 100, "{refused}");
 }
+
+#[test]
+fn what_a_host_does_to_a_world_reaches_its_journal() {
+    let mut world = busy_world();
+    world.open_journal();
+    world.set_url_base("http://other.test/".to_owned());
+    world.arrive(Arrival::Moved);
+    let journal = world.close_journal().unwrap();
+    let [_, (_, Change::Replace(last))] = &journal[..] else { panic!("{} changes", journal.len()) };
+    assert!(last.restore().unwrap().save() == world.save());
+}

@@ -61,12 +61,8 @@ pub(super) fn send(call: &mut Call) -> Result<Key, Complaint> {
     Ok(id)
 }
 
-/// OpenSim allows 3 requests at once and then one a second; Second Life 25 in 20 seconds.
 fn throttle_after_one_more(call: &Call) -> Option<Time> {
-    let (cost, allowance) = match call.dialect {
-        Dialect::OpenSim => (Time::millis(1_000), Time::millis(3_000)),
-        Dialect::SecondLife => (Time::millis(800), Time::millis(20_000)),
-    };
+    let (cost, allowance) = (call.rules.request_cost, call.rules.request_allowance);
     let (http, now) = (call.world.http(call.script), call.clock());
     let throttle = http.throttle.max(now) + cost;
     (throttle - now <= allowance && http.outgoing.len() < MAX_OPEN_REQUESTS).then_some(throttle)

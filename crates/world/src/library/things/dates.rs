@@ -13,10 +13,8 @@ pub(super) static FUNCTIONS: &[Function] = &[
     }),
     modelled!("llGetTimestamp", timestamp),
     modelled!("llGetGMTclock", |call| clock(call, 0)),
-    modelled!("llGetWallclock", |call| if call.is_opensim() {
-        clock(call, 0)
-    } else {
-        pacific(call)
+    modelled!("llGetWallclock", |call| {
+        if call.rules.wallclock_is_pacific { pacific(call) } else { clock(call, 0) }
     }),
     modelled!("osGetPSTWallclock", pacific),
 ];
@@ -42,14 +40,15 @@ pub(super) fn with_decimals(time: Duration, decimals: usize) -> String {
 }
 
 fn timestamp(call: &mut Call) -> String {
-    with_decimals(call.world.unix_time(), if call.is_opensim() { 7 } else { 6 })
+    with_decimals(call.world.unix_time(), call.rules.timestamp_decimals)
 }
 
-/// Seconds since midnight, so many hours west of Greenwich. Second Life counts only whole ones.
+/// Seconds since midnight, so many hours west of Greenwich.
 fn clock(call: &Call, hours_west: u64) -> f64 {
     let now = call.world.unix_time();
     let whole = (now.as_secs() % DAY + DAY - hours_west * HOUR) % DAY;
-    whole as f64 + if call.is_opensim() { f64::from(now.subsec_nanos()) / 1e9 } else { 0.0 }
+    whole as f64
+        + if call.rules.clocks_have_fractions { f64::from(now.subsec_nanos()) / 1e9 } else { 0.0 }
 }
 
 fn pacific(call: &mut Call) -> f64 {

@@ -61,10 +61,6 @@ pub(super) static FUNCTIONS: &[Function] = &[
     recorded!("llReleaseCamera"),
     recorded!("llSetSitText"),
     recorded!("llSetTouchText"),
-    recorded!("osSetSitActiveRange"),
-    recorded!("osSetLinkSitActiveRange"),
-    recorded!("osSetStandTarget"),
-    recorded!("osSetLinkStandTarget"),
     // What a viewer offers its user.
     recorded!("llLoadURL").delay_ms(1_000),
     recorded!("llMapDestination").delay_ms(1_000),
@@ -72,10 +68,6 @@ pub(super) static FUNCTIONS: &[Function] = &[
     recorded!("llOpenFloater"),
     recorded!("osRegionNotice"),
     // Media.
-    recorded!("llSetPrimMediaParams").delay_ms(1_000),
-    recorded!("llSetLinkMedia").delay_ms(1_000),
-    recorded!("llClearPrimMedia").delay_ms(1_000),
-    recorded!("llClearLinkMedia").delay_ms(1_000),
     recorded!("llParcelMediaCommandList").delay_ms(2_000),
     recorded!("llSetPrimURL").delay_ms(2_000),
     recorded!("llRefreshPrimURL").delay_ms(20_000),
@@ -96,6 +88,9 @@ pub(super) static FUNCTIONS: &[Function] = &[
     recorded!("osSetPrimFloatOnWater"),
     recorded!("osSetSpeed"),
     recorded!("osSetOwnerSpeed"),
+    // What only a god may do, and no avatar here is one.
+    recorded!("llSetObjectPermMask"),
+    recorded!("llSetInventoryPermMask"),
     // Mail.
     recorded!("llEmail").delay_ms(30_000),
     recorded!("llTargetedEmail").delay_ms(30_000),

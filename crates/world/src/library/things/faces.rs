@@ -9,8 +9,8 @@ use super::{count, visible};
 use crate::library::{Call, Function, modelled};
 use crate::object::{PrimId, changed};
 use crate::properties::Attribute::{
-    ClickAction, CollisionSound, Colour, Damage, RenderMaterial, SitFlags, Size, Spin, Text,
-    Texture,
+    ClickAction, CollisionSound, Colour, Damage, RenderMaterial, SitFlags, SitRange, Size, Spin,
+    StandTarget, Text, Texture,
 };
 use crate::properties::{Attribute, Faces, Field};
 use crate::{Key, PrimProperties};
@@ -24,6 +24,12 @@ pub(super) static FUNCTIONS: &[Function] = &[
     visible!("llCollisionSound", |call| set_whole(call, CollisionSound)),
     visible!("osCollisionSound", |call| set_whole(call, CollisionSound)),
     visible!("llSetLinkSitFlags", |call| set_on_links(call, SitFlags, 0)),
+    visible!("osSetSitActiveRange", |call| set_whole(call, SitRange)),
+    visible!("osSetLinkSitActiveRange", |call| set_on_links(call, SitRange, 0)),
+    visible!("osSetStandTarget", |call| set_whole(call, StandTarget)),
+    visible!("osSetLinkStandTarget", |call| {
+        change(call, one_link(call), StandTarget, ALL_SIDES, 0, vec![call.vector(1).into()]);
+    }),
     visible!("llSetColor", |call| set_here(call, Colour, 0)),
     visible!("llSetAlpha", |call| set_here(call, Colour, 1)),
     visible!("llSetTexture", |call| set_here(call, Texture, 0)).delay_ms(200),
@@ -54,6 +60,12 @@ pub(super) static FUNCTIONS: &[Function] = &[
     modelled!("llGetNumberOfSides", |call| count(call.prim_properties().face_count())),
     modelled!("llGetLinkNumberOfSides", |call| linked(call).map(|it| count(it.face_count()))),
     modelled!("llGetLinkSitFlags", sit_flags),
+    modelled!("osGetSitActiveRange", |call| only_field(call, Some(call.prim), SitRange)),
+    modelled!("osGetLinkSitActiveRange", |call| {
+        only_field(call, one_link(call), SitRange).unwrap_or(f64::from(i32::MIN).into())
+    }),
+    modelled!("osGetStandTarget", |call| only_field(call, Some(call.prim), StandTarget)),
+    modelled!("osGetLinkStandTarget", |call| only_field(call, one_link(call), StandTarget)),
 ];
 
 pub(super) const ALL_SIDES: i32 = -1;
@@ -151,6 +163,15 @@ fn linked<'a>(call: &'a Call) -> Option<&'a PrimProperties> {
     call.world.link(call.prim, call.integer(0)).map(|prim| &*call.world.prims[prim].properties)
 }
 
+/// The prim whose link number is the first argument, where 0 is always the root.
+fn one_link(call: &Call) -> Option<PrimId> {
+    call.world.link(call.prim, if call.integer(0) == 0 { 1 } else { call.integer(0) })
+}
+
+fn only_field(call: &Call, prim: Option<PrimId>, attribute: Attribute) -> Option<Data> {
+    call.world.prims[prim?].properties.get(attribute, 0).pop()
+}
+
 fn colours(properties: &PrimProperties, face: i32) -> impl Iterator<Item = (Vector, f64)> {
     read(properties, face).filter_map(|face| match properties.get(Colour, face)[..] {
         [Data::Vector(colour), Data::Float(alpha)] => Some((colour, alpha)),
@@ -189,11 +210,10 @@ fn has_render_material(call: &mut Call) -> Option<bool> {
     Some(read(properties, call.integer(1)).any(|face| properties.get(RenderMaterial, face) != none))
 }
 
-/// OpenSim's are fixed, but for the one that tells of a sit target.
+/// The lowest tells of a sit target.
 fn sit_flags(call: &mut Call) -> Option<i32> {
-    const SIT_FLAG_OPENSIMFORCED: i32 = 0x32;
     let prim = &call.world.prims[call.world.link(call.prim, call.integer(0))?];
     let chosen = prim.properties.integer(SitFlags) & !1;
-    let flags = if call.is_opensim() { SIT_FLAG_OPENSIMFORCED } else { chosen };
+    let flags = call.rules.fixed_sit_flags.unwrap_or(chosen);
     Some(flags | i32::from(prim.extras.sit_target.is_some()))
 }

@@ -84,8 +84,8 @@ fn give_list(call: &mut Call, from: PrimId, first: usize) -> Result<(), Complain
             outcome = outcome.or(given);
         }
     }
-    if matches!(to, Receiver::Prim(_)) && call.is_opensim() {
-        call.delay = Time::millis(100);
+    if let (Receiver::Prim(_), Some(delay)) = (to, call.rules.list_to_prim_delay) {
+        call.delay = delay;
     }
     outcome.map(|()| call.record())
 }
@@ -195,9 +195,8 @@ fn load_script(call: &mut Call) -> Result<(), Complaint> {
     }
     let is_right_pin = pin != 0 && pin == call.world.prims[to].properties.script_pin;
     if to == call.prim || !is_right_pin || !may_modify(call, to) {
-        // OpenSim tells only its log.
         let why = "the other prim has another pin or another owner";
-        return if call.is_opensim() { Ok(()) } else { Err(why.into()) };
+        return if call.rules.reports_wrong_pin { Err(why.into()) } else { Ok(()) };
     }
     let is_replacing = call.world.listing(to, name).is_some();
     call.world.remove_item(to, name);

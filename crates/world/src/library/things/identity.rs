@@ -1,12 +1,11 @@
 //! What things are called, and whose they are.
 
-use lslvm_builtins::Dialect;
 use lslvm_vm::Data;
 
 use super::count;
 use crate::Key;
 use crate::library::{Call, Function, modelled};
-use crate::limits::{MAX_NAME_BYTES, clip};
+use crate::limits::clip;
 use crate::object::PrimId;
 
 pub(super) static FUNCTIONS: &[Function] = &[
@@ -27,14 +26,9 @@ pub(super) static FUNCTIONS: &[Function] = &[
 ];
 
 const MAX_DESCRIPTION_BYTES: usize = 127;
-const SECOND_LIFE_NAME_BYTES: usize = 63;
 
 pub(super) fn rename(call: &mut Call, prim: PrimId, name: &str) {
-    let most = match call.dialect {
-        Dialect::OpenSim => MAX_NAME_BYTES,
-        Dialect::SecondLife => SECOND_LIFE_NAME_BYTES,
-    };
-    call.world.prims[prim].name = clip(name, most).into();
+    call.world.prims[prim].name = clip(name, call.rules.max_name_bytes).into();
 }
 
 pub(super) fn describe(call: &mut Call, prim: PrimId, text: &str) {
@@ -68,7 +62,7 @@ fn is_in_same_group(call: &mut Call) -> bool {
     let object = world.find_object(key).map(|object| &world.objects[object].extras);
     let wearer = object.and_then(|extras| extras.attachment).map(|worn| worn.avatar);
     let theirs = world.avatars.get(&wearer.unwrap_or(key)).map(|avatar| avatar.group);
-    let is_the_group = key == group && !(key.is_null() && call.is_opensim());
+    let is_the_group = key == group && (!key.is_null() || call.rules.null_key_is_a_group);
     is_the_group || theirs.or(object.map(|extras| extras.group)) == Some(group)
 }
 

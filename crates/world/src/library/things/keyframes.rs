@@ -65,10 +65,10 @@ fn read_frames(list: &mut RuleList, data: i32, frames: &mut Vec<Keyframe>) -> Re
 fn set_motion(call: &mut Call) -> Result<(), Complaint> {
     let (data, mode) = (KFM_TRANSLATION | KFM_ROTATION, Mode::Forward);
     let (mut options, mut frames) = (Options { command: Command::Stop, mode, data }, Vec::new());
-    let mut list = RuleList::new(call.list(1), call.dialect);
+    let mut list = RuleList::new(call.list(1), call.rules);
     let outcome = read_options(&mut list, &mut options);
     list.report(outcome)?;
-    let mut list = RuleList::new(call.list(0), call.dialect);
+    let mut list = RuleList::new(call.list(0), call.rules);
     let outcome = read_frames(&mut list, options.data, &mut frames);
     list.report(outcome)?;
     if !call.world.can_follow_path(call.object_id()) {

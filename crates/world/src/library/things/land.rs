@@ -107,7 +107,7 @@ static SETTERS: ByConstant<Setter> = ByConstant::new(&[
 
 /// The details that have no setter take one integer, which is not kept.
 fn set_details(call: &mut Call) -> Result<(), Complaint> {
-    let mut list = RuleList::new(call.list(1), call.dialect);
+    let mut list = RuleList::new(call.list(1), call.rules);
     let mut apply = || -> Result<(), Fault> {
         while let Some(code) = list.next_code()? {
             let Some((_, set)) = SETTERS.find(code) else {

@@ -15,7 +15,7 @@ use crate::time::Time;
 use crate::{Avatar, Key, PrimProperties, World};
 
 pub(super) static FUNCTIONS: &[Function] = &[
-    modelled!("llGetLinkNumber", link_number),
+    modelled!("llGetLinkNumber", |call| call.link_number()),
     modelled!("llGetLinkKey", |call| link_key(call, Some(call.prim), call.integer(0))),
     modelled!("llGetObjectLinkKey", |call| {
         link_key(call, call.world.prims.find(call.key(0)), call.integer(1))
@@ -121,17 +121,8 @@ impl World {
     }
 }
 
-/// In OpenSim, a lone prim stays link 0 when it is sat on.
-fn link_number(call: &mut Call) -> i32 {
-    if call.is_opensim() && call.object().prims.len() == 1 {
-        return 0;
-    }
-    call.world.link_number(call.prim)
-}
-
-/// In OpenSim, link 0 is always the root.
 fn link_key(call: &Call, from: Option<PrimId>, link: i32) -> Key {
-    let link = if link == 0 && call.is_opensim() { 1 } else { link };
+    let link = if link == 0 && call.rules.link_zero_is_root { 1 } else { link };
     let member = from.and_then(|from| call.world.member(from, link));
     member.map_or(Key::NULL, |member| call.world.key_of(member))
 }
@@ -181,7 +172,11 @@ fn join(call: &mut Call) -> Result<(), Complaint> {
     let data = call.world.objects[child].extras.linkset_data.clone();
     call.charge(data.size() / super::BYTES_PER_STEP);
     call.world.link_objects(parent, child).map_err(refusal)?;
-    call.world.objects[parent].extras.edit().linkset_data.absorb(data, call.dialect);
+    call.world.objects[parent]
+        .extras
+        .edit()
+        .linkset_data
+        .absorb(data, call.rules.linkset_data_capacity);
     Ok(())
 }
 

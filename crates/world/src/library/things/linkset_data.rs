@@ -19,7 +19,9 @@ pub(super) static FUNCTIONS: &[Function] = &[
     modelled!("llLinksetDataDeleteProtected", |call| status(delete(call, lock(call, 1)))),
     modelled!("llLinksetDataDeleteFound", delete_found),
     modelled!("llLinksetDataReset", reset),
-    modelled!("llLinksetDataAvailable", |call| count(store(call).available(call.dialect))),
+    modelled!("llLinksetDataAvailable", |call| count(
+        store(call).available(call.rules.linkset_data_capacity)
+    )),
     modelled!("llLinksetDataCountKeys", |call| count(store(call).iter().len())),
     modelled!("llLinksetDataCountFound", |call| count(matching(call).len())),
     modelled!("llLinksetDataListKeys", |call| page(names(call), call.integer(0), call.integer(1))),
@@ -47,9 +49,9 @@ fn edit<'w>(call: &'w mut Call) -> &'w mut LinksetData {
     &mut call.object().extras.edit().linkset_data
 }
 
-/// OpenSim ignores a password for an entry that has none.
 fn lock(call: &Call, argument: usize) -> Option<Lock> {
-    let is_ignored = || call.is_opensim() && store(call).read(call.text(0), None).is_some();
+    let is_ignored =
+        || call.rules.ignores_needless_password && store(call).read(call.text(0), None).is_some();
     Lock::of(call.text(argument)).filter(|_| !is_ignored())
 }
 
@@ -68,7 +70,7 @@ fn read(call: &mut Call) -> Option<String> {
 
 /// An empty value deletes. The event does not tell a protected value.
 fn write(call: &mut Call) -> Result<(), Unchanged> {
-    let (name, value, lock, dialect) = (call.text(0), call.text(1), lock(call, 2), call.dialect);
+    let (name, value, lock) = (call.text(0), call.text(1), lock(call, 2));
     if name.is_empty() || value.is_empty() {
         return delete(call, lock);
     }
@@ -77,7 +79,8 @@ fn write(call: &mut Call) -> Result<(), Unchanged> {
         value.len().saturating_sub(old.len())
     });
     call.world.reserve_storage(growth).map_err(|_| Unchanged::NoMemory)?;
-    edit(call).write(name, value, lock, dialect)?;
+    let capacity = call.rules.linkset_data_capacity;
+    edit(call).write(name, value, lock, capacity)?;
     announce(call, Action::Update, name, if lock.is_some() { "" } else { value });
     Ok(())
 }
@@ -103,18 +106,16 @@ fn delete_found(call: &mut Call) -> Vec<Data> {
     vec![count(names.len()).into(), count(found - names.len()).into()]
 }
 
-/// OpenSim raises no event if there was nothing to remove.
 fn reset(call: &mut Call) {
-    if std::mem::take(edit(call)).iter().len() > 0 || !call.is_opensim() {
+    if std::mem::take(edit(call)).iter().len() > 0 || call.rules.announces_empty_reset {
         announce(call, Action::Reset, "", "");
     }
 }
 
-/// OpenSim sorts them as it does an inventory, and Second Life by their bytes.
 fn names(call: &mut Call) -> Vec<String> {
     call.charge(store(call).size() / BYTES_PER_STEP);
     let mut names: Vec<_> = store(call).iter().map(|(name, _)| name.to_owned()).collect();
-    if call.is_opensim() {
+    if call.rules.lists_data_alphabetically {
         names.sort_by(|a, b| alphabetical(a, b));
     }
     names

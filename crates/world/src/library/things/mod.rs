@@ -12,6 +12,7 @@ mod keyframes;
 mod land;
 mod links;
 mod linkset_data;
+mod media;
 mod notecards;
 mod params;
 mod placement;
@@ -23,7 +24,7 @@ mod sky;
 mod status;
 mod targets;
 
-use lslvm_builtins::{Dialect, EventCode};
+use lslvm_builtins::EventCode;
 use lslvm_vm::Event;
 
 use super::{Call, Complaint, Function};
@@ -41,6 +42,7 @@ pub(super) static TABLES: &[&[Function]] = &[
     land::FUNCTIONS,
     links::FUNCTIONS,
     linkset_data::FUNCTIONS,
+    media::FUNCTIONS,
     notecards::FUNCTIONS,
     params::FUNCTIONS,
     placement::FUNCTIONS,
@@ -85,10 +87,6 @@ fn check_result_length(length: usize) -> Result<(), Complaint> {
 }
 
 impl Call<'_, '_> {
-    fn is_opensim(&self) -> bool {
-        self.dialect == Dialect::OpenSim
-    }
-
     fn prim_properties(&self) -> &PrimProperties {
         &self.world.prims[self.prim].properties
     }

@@ -2,16 +2,16 @@
 
 use std::sync::Arc;
 
-use lslvm_builtins::Dialect;
-use lslvm_vm::Data;
+use lslvm_vm::{Data, Pattern};
 
 use super::giving::add_item;
 use super::inventory::missing;
-use super::{count, visible};
+use super::{BYTES_PER_STEP, count, visible};
 use crate::inventory::Entry;
 use crate::library::{Call, Complaint, Function, modelled};
 use crate::limits::clip;
 use crate::object::{CHANGED_INVENTORY, changed};
+use crate::rules::Length;
 use crate::time::Time;
 use crate::{Content, Item, Key};
 
@@ -25,6 +25,8 @@ pub(super) static FUNCTIONS: &[Function] = &[
             None => NAK.to_owned(),
         }
     ),
+    modelled!("llFindNotecardTextSync", find_text),
+    modelled!("llFindNotecardTextCount", request_match_count),
     modelled!("osGetNotecardLine", |call| {
         notecard(call).map_or(OS_ERROR.to_owned(), |card| line(&card, call.integer(1)).to_owned())
     }),
@@ -39,9 +41,10 @@ const EOF: &str = "\n\n\n";
 const NAK: &str = "\n\u{15}\n";
 const OS_ERROR: &str = "ERROR!";
 
-/// What `llGetNotecardLine` gives of a line in OpenSim.
-const OPENSIM_LINE_CHARACTERS: usize = 255;
+/// What `llGetNotecardLineSync` gives of a line.
 const MAX_LINE_BYTES: usize = 1_024;
+/// That one call of `llFindNotecardTextSync` gives.
+const MAX_MATCHES: usize = 64;
 /// Of a notecard that a script makes.
 const MAX_NOTECARD_BYTES: usize = 65_536;
 
@@ -76,15 +79,70 @@ fn text(card: &Entry) -> String {
 fn request_line(call: &mut Call) -> Key {
     let Some(card) = notecard(call) else { return Key::NULL };
     let line = line(&card, call.integer(1));
-    let bytes = match call.dialect {
-        Dialect::OpenSim => line.chars().take(OPENSIM_LINE_CHARACTERS).map(char::len_utf8).sum(),
-        Dialect::SecondLife => MAX_LINE_BYTES,
+    let bytes = match call.rules.notecard_line {
+        Length::Characters(most) => line.chars().take(most).map(char::len_utf8).sum(),
+        Length::Bytes(most) => most,
     };
     call.answer_query(clip(line, bytes))
 }
 
 fn request_line_count(call: &mut Call) -> Key {
     notecard(call).map_or(Key::NULL, |card| call.answer_query(&card.line_count().to_string()))
+}
+
+/// Where a pattern was found, in characters.
+struct Match {
+    line: usize,
+    column: usize,
+    length: usize,
+}
+
+/// Shows `visit` each match of the second argument, for as long as it returns true.
+fn search(call: &mut Call, card: &Entry, mut visit: impl FnMut(Match) -> bool) {
+    let mut pattern = Pattern::new(call.text(1));
+    if !pattern.is_valid() {
+        call.complain("The regular expression cannot be used");
+    }
+    for line in 0..card.line_count() {
+        let text = card.line(line).unwrap_or_default();
+        call.charge(1 + text.len() / BYTES_PER_STEP);
+        let (mut counted, mut column) = (0, 0);
+        let wants_more = pattern.matches(text).all(|found| {
+            column += text[counted..found.start].chars().count();
+            counted = found.start;
+            visit(Match { line, column, length: text[found].chars().count() })
+        });
+        if !wants_more {
+            break;
+        }
+    }
+    call.world.work += pattern.steps();
+}
+
+fn find_text(call: &mut Call) -> Vec<Data> {
+    let Some(card) = notecard(call) else { return vec![NAK.into()] };
+    let wanted = usize::try_from(call.integer(3)).ok().filter(|&wanted| wanted > 0);
+    let wanted = wanted.map_or(MAX_MATCHES, |wanted| wanted.min(MAX_MATCHES));
+    let (mut to_skip, mut found) = (call.integer(2), Vec::new());
+    search(call, &card, |Match { line, column, length }| {
+        if to_skip > 0 {
+            to_skip -= 1;
+        } else {
+            found.push([line, column, length].map(|number| Data::from(count(number))));
+        }
+        found.len() < wanted
+    });
+    found.concat()
+}
+
+fn request_match_count(call: &mut Call) -> Key {
+    let Some(card) = notecard(call) else { return Key::NULL };
+    let mut found = 0_usize;
+    search(call, &card, |_| {
+        found += 1;
+        true
+    });
+    call.answer_query(&found.to_string())
 }
 
 /// From one text, or from a list of lines.

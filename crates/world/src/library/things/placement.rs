@@ -2,7 +2,6 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use lslvm_builtins::Dialect;
 use lslvm_vm::{Rotation, Vector};
 
 use super::land::{GROUND_HEIGHT, is_in_region};
@@ -13,7 +12,7 @@ use crate::library::{Call, Function, Outcome, modelled};
 use crate::object::{Placement, PrimId, changed};
 use crate::properties::{STATUS_PHYSICS, Single};
 use crate::region::REGION_WIDTH;
-use crate::time::Time;
+use crate::rules::Rules;
 
 pub(super) static FUNCTIONS: &[Function] = &[
     modelled!("llGetPos", |call| here(call).position),
@@ -71,7 +70,7 @@ fn step(call: &mut Call, prim: PrimId, to: Vector) {
 }
 
 fn put(call: &mut Call, prim: PrimId, to: Vector) {
-    call.world.move_prim(prim, to, call.dialect);
+    call.world.move_prim(prim, to, call.rules);
 }
 
 impl World {
@@ -82,7 +81,7 @@ impl World {
     }
 
     /// Sets a local position. An object goes neither under the ground nor out of the region.
-    pub(crate) fn move_prim(&mut self, prim: PrimId, to: Vector, dialect: Dialect) {
+    pub(crate) fn move_prim(&mut self, prim: PrimId, to: Vector, rules: &Rules) {
         let (from, mut to) = (self.prims[prim].local.position, to.single());
         if !to.length().is_finite() {
             return;
@@ -93,7 +92,7 @@ impl World {
             to = Vector::new(inside(to.x), inside(to.y), to.z.max(GROUND_HEIGHT));
         }
         self.prims[prim].local.position = to;
-        match (to != from && dialect == Dialect::OpenSim, is_free) {
+        match (to != from && rules.moving_raises_changed, is_free) {
             (true, true) => self.post_to_object(object, &changed(CHANGED_POSITION)),
             (true, false) => self.post_to_prim(prim, &changed(CHANGED_POSITION)),
             (false, _) => {}
@@ -162,14 +161,12 @@ pub(super) fn turn_locally(call: &mut Call, link: Link, rotation: Rotation) {
     }
 }
 
-/// What is not physical turns at once. OpenSim does that with `llSetLocalRot`, delay and all.
+/// What is not physical turns at once.
 fn face(call: &mut Call, rotation: Rotation) -> Outcome {
     if call.world.has_status(call.prim, STATUS_PHYSICS) {
         return call.not_modelled(&format!("{} on a physical object", call.name));
     }
-    if call.is_opensim() {
-        call.delay = Time::millis(200);
-    }
+    call.delay = call.rules.look_delay;
     turn_locally(call, Link::Prim(call.prim), rotation);
     ().into()
 }

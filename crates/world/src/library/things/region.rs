@@ -47,11 +47,7 @@ const NO_PHYSICS: &str = "ZeroPhysics";
 const VERSION: &str = "OpenSim 0.9.3 (lslvm)";
 
 fn frame_rate(call: &mut Call) -> f64 {
-    if call.is_opensim() { 55.0 } else { 45.0 }
-}
-
-fn channel(call: &Call) -> &'static str {
-    if call.is_opensim() { "OpenSim" } else { "Second Life Server" }
+    call.rules.frame_rate
 }
 
 /// The others are zero.
@@ -71,7 +67,7 @@ fn setting(call: &mut Call) -> String {
         "region_start_time" => return call.world.settings.epoch.to_string(),
         "region_up_time" => return up_time.as_secs().to_string(),
         "region_max_prims" => return MAX_REZZED_PRIMS.to_string(),
-        "sim_channel" | "region_product_sku" => channel(call),
+        "sim_channel" | "region_product_sku" => call.rules.simulator_channel,
         "sim_version" => VERSION,
         "simulator_hostname" => HOSTNAME,
         "estate_name" => "My Estate",
@@ -93,12 +89,13 @@ fn request_data(call: &mut Call) -> Key {
     const RELEASE: i32 = 128;
     let answer = match call.integer(1) {
         _ if !call.text(0).eq_ignore_ascii_case(&call.world.region.name) => "unknown".to_owned(),
-        // OpenSim counts in regions.
-        POSITION if call.is_opensim() => Data::from(CORNER / REGION_WIDTH).to_text(call.dialect),
+        POSITION if call.rules.grid_position_counts_regions => {
+            Data::from(CORNER / REGION_WIDTH).to_text(call.dialect)
+        }
         POSITION => Data::from(CORNER).to_text(call.dialect),
         STATUS => "up".to_owned(),
         RATING => "PG".to_owned(),
-        RELEASE => channel(call).to_owned(),
+        RELEASE => call.rules.simulator_channel.to_owned(),
         _ => return Key::NULL,
     };
     call.answer_query(&answer)

@@ -116,7 +116,7 @@ fn rez_at(call: &mut Call, is_at_root: bool) -> Result<(), Complaint> {
 }
 
 fn rez_by_rules(call: &mut Call) -> Key {
-    let (from, mut list) = (here(call), RuleList::new(call.list(1), call.dialect));
+    let (from, mut list) = (here(call), RuleList::new(call.list(1), call.rules));
     let mut order = Order::default();
     order.placement.position = from.position;
     let outcome = read_rules(&mut list, &mut order, from);

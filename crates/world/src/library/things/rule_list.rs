@@ -1,14 +1,15 @@
 //! Reading a list of rules, each a constant followed by its values.
 
-use lslvm_builtins::{Dialect, Type};
+use lslvm_builtins::Type;
 use lslvm_vm::Data;
 
 use crate::library::Complaint;
 use crate::properties::Field;
+use crate::rules::Rules;
 
 pub(super) struct RuleList<'a> {
     items: std::slice::Iter<'a, Data>,
-    dialect: Dialect,
+    rules: &'static Rules,
     /// Of the rule being read, from 1.
     number: usize,
     /// The constant that began it, once that is known.
@@ -22,8 +23,8 @@ pub(super) enum Fault {
 }
 
 impl<'a> RuleList<'a> {
-    pub(super) fn new(items: &'a [Data], dialect: Dialect) -> Self {
-        Self { items: items.iter(), dialect, number: 0, rule: "" }
+    pub(super) fn new(items: &'a [Data], rules: &'static Rules) -> Self {
+        Self { items: items.iter(), rules, number: 0, rule: "" }
     }
 
     /// Goes on to the next rule, if there is one.
@@ -51,10 +52,9 @@ impl<'a> RuleList<'a> {
         Ok(values.iter().zip(fields).filter_map(|(value, field)| field.admit(value)).collect())
     }
 
-    /// OpenSim takes any number, or the text of one, where a number is wanted.
-    fn value(&mut self, field: Field) -> Result<Data, Fault> {
+    pub(super) fn value(&mut self, field: Field) -> Result<Data, Fault> {
         let (item, wanted) = (self.items.next().ok_or(Fault::Unfinished)?, field.ty());
-        let is_lenient = self.dialect == Dialect::OpenSim;
+        let is_lenient = self.rules.rule_lists_convert_numbers;
         let value = match (wanted, item) {
             (_, Data::String(text)) if text.is_empty() && matches!(field, Field::Optional(_)) => {
                 Some(item.clone())
@@ -72,11 +72,10 @@ impl<'a> RuleList<'a> {
         value.ok_or_else(|| Fault::Wrong(format!("expected {wanted}, found {}", item.ty())))
     }
 
-    /// OpenSim passes over a last rule that lacks values in silence.
     pub(super) fn report(&self, outcome: Result<(), Fault>) -> Result<(), Complaint> {
         let why = match outcome {
             Ok(()) => return Ok(()),
-            Err(Fault::Unfinished) if self.dialect == Dialect::OpenSim => return Ok(()),
+            Err(Fault::Unfinished) if !self.rules.reports_unfinished_rules => return Ok(()),
             Err(Fault::Unfinished) => "the list ends too soon".to_owned(),
             Err(Fault::Wrong(why)) => why,
         };

@@ -93,18 +93,18 @@ fn wearer_or(world: &World, key: Key) -> Key {
     worn.map_or(key, |worn| worn.avatar)
 }
 
-/// Two corners, in the frame of the root. Only Second Life counts seated avatars in.
+/// Two corners, in the frame of the root.
 fn bounding_box(call: &mut Call) -> Vec<Data> {
     let key = wearer_or(call.world, call.key(0));
     if let Some(avatar) = call.world.avatars.get(&key) {
         return vec![(avatar.size * -0.5).into(), (avatar.size * 0.5).into()];
     }
     let Some(object) = call.world.find_object(key) else {
-        return vec![Vector::ZERO.into(); if call.is_opensim() { 2 } else { 0 }];
+        return vec![Vector::ZERO.into(); if call.rules.missing_box_is_zero { 2 } else { 0 }];
     };
     let (mut low, mut high) = (Vector::ZERO, Vector::ZERO);
     for Member { placement, size, is_prim, .. } in members(call, object) {
-        if is_prim || !call.is_opensim() {
+        if is_prim || call.rules.bounding_box_has_sitters {
             let Vector { x, y, z } = size * 0.5;
             let axes =
                 [Vector::new(x, 0.0, 0.0), Vector::new(0.0, y, 0.0), Vector::new(0.0, 0.0, z)];

@@ -63,7 +63,7 @@ impl Effort {
 
 /// The rules before a faulty one still take effect.
 fn set(call: &mut Call, from: PrimId, link: i32, argument: usize) -> Result<(), Complaint> {
-    let mut list = RuleList::new(call.list(argument), call.dialect);
+    let mut list = RuleList::new(call.list(argument), call.rules);
     let outcome = apply_rules(call, from, link, &mut list);
     list.report(outcome)
 }
@@ -116,7 +116,7 @@ type Query = (&'static Rule, i32);
 
 /// Between two link targets, all the rules are read for one link and then for the next.
 fn get(call: &mut Call, from: PrimId, link: i32, argument: usize) -> Result<Vec<Data>, Complaint> {
-    let mut list = RuleList::new(call.list(argument), call.dialect);
+    let mut list = RuleList::new(call.list(argument), call.rules);
     let (mut result, mut effort, mut next_link) = (Vec::new(), Effort(0), Some(link));
     while let Some(link) = next_link.take() {
         let (links, mut queries) = (call.world.members(from, link), Vec::new());
