@@ -26,7 +26,8 @@ fn in_the_opensim_dialect() {
 
 #[test]
 fn in_the_sl_dialect() {
-    check_folders(Dialect::SecondLife, |folder| folder == "library" || folder.ends_with("-sl"));
+    let is_wanted = |it: &str| matches!(it, "library" | "preprocessor") || it.ends_with("-sl");
+    check_folders(Dialect::SecondLife, is_wanted);
 }
 
 fn check_folders(dialect: Dialect, is_wanted: fn(&str) -> bool) {
