@@ -13,7 +13,6 @@ pub const FORMAT_VERSION: u32 = 1;
 
 pub type Magic = [u8; 8];
 pub const WORLD: Magic = *b"\x89LSLVM\r\n";
-pub const OBJECT: Magic = *b"\x89LSLOB\r\n";
 pub const RECORDING: Magic = *b"\x89LSLRC\r\n";
 pub const PROGRAM: Magic = *b"\x89LSLPG\r\n";
 pub const SCRIPT: Magic = *b"\x89LSLSC\r\n";
@@ -100,6 +99,6 @@ mod tests {
         for foreign in [&b""[..], b"default { state_entry() { llSay(0, \"hi\"); } }"] {
             assert_eq!(open(WORLD, foreign), Err(Unreadable::Foreign));
         }
-        assert_eq!(open(WORLD, &seal(OBJECT, b"state")), Err(Unreadable::Foreign));
+        assert_eq!(open(WORLD, &seal(RECORDING, b"state")), Err(Unreadable::Foreign));
     }
 }

@@ -16,6 +16,8 @@ pub(crate) const PERMISSION_TRACK_CAMERA: i32 = 0x400;
 pub(crate) const PERMISSION_CONTROL_CAMERA: i32 = 0x800;
 pub(crate) const PERMISSION_TELEPORT: i32 = 0x1000;
 pub(crate) const PERMISSION_OVERRIDE_ANIMATIONS: i32 = 0x8000;
+/// What an avatar takes back on leaving an object.
+pub(crate) const CONTROLS_AND_CAMERA: i32 = PERMISSION_TAKE_CONTROLS | PERMISSION_CONTROL_CAMERA;
 
 /// One script's. The masks are of `PERMISSION_*` bits.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -26,11 +26,6 @@ impl Random {
         Self(self.bits())
     }
 
-    /// Makes this sequence depend on `other` too.
-    pub(crate) fn absorb(&mut self, mut other: Self) {
-        self.0 = self.bits() ^ other.bits().rotate_left(32);
-    }
-
     /// In `[0, 1)`, with as many significant `bits` as the caller's floats hold.
     pub(crate) fn fraction(&mut self, bits: u32) -> f64 {
         (self.bits() >> (64 - bits)) as f64 / (1_u64 << bits) as f64

@@ -11,8 +11,8 @@ use std::time::Duration;
 use lslvm_vm::Status;
 
 use crate::instance::ScriptId;
+use crate::script_index::ScriptIndex;
 use crate::time::Time;
-use crate::world::ScriptIndex;
 use crate::{Key, RunLimits, Stop, WhenIdle, World};
 
 /// The steps of one turn.

@@ -108,10 +108,6 @@ impl<'a> ObjectView<'a> {
         self.prims().flat_map(PrimView::scripts)
     }
 
-    pub fn sitters(self) -> impl Iterator<Item = Key> {
-        self.get().extras.sitters.iter().map(|sitter| sitter.avatar)
-    }
-
     /// Who wears it, and on which attachment point.
     pub fn wearer(self) -> Option<(Key, i32)> {
         self.get().extras.attachment.map(|worn| (worn.avatar, worn.point))

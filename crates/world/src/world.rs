@@ -9,10 +9,11 @@ use serde::{Deserialize, Serialize};
 use crate::arena::Arena;
 use crate::coverage::Tally;
 use crate::host::Execution;
-use crate::instance::{Instance, ScriptId};
+use crate::instance::Instance;
 use crate::object::{Object, Prim};
 use crate::random::Random;
 use crate::scheduler::Scheduler;
+use crate::script_index::ScriptIndex;
 use crate::sparse::Sparse;
 use crate::time::Time;
 use crate::{Avatar, Change, Compiled, Effect, Journal, Key, Notice, ProgramId, Region};
@@ -46,34 +47,9 @@ impl Default for Settings {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Serial(u64);
 
-/// Scripts by something that they have asked for, oldest first.
-pub(crate) struct ScriptIndex<K>(BTreeMap<(K, Serial), ScriptId>);
-
-impl<K: Ord + Copy> ScriptIndex<K> {
-    pub(crate) const fn new() -> Self {
-        Self(BTreeMap::new())
-    }
-
-    pub(crate) fn insert(&mut self, under: K, serial: Serial, script: ScriptId) {
-        self.0.insert((under, serial), script);
-    }
-
-    pub(crate) fn remove(&mut self, under: K, serial: Serial) {
-        self.0.remove(&(under, serial));
-    }
-
-    pub(crate) fn get(&self, under: K) -> Vec<ScriptId> {
-        let entries = self.0.range((under, Serial(0))..=(under, Serial(u64::MAX)));
-        entries.map(|(_, &script)| script).collect()
-    }
-
-    pub(crate) fn first(&self) -> Option<(K, ScriptId)> {
-        self.0.first_key_value().map(|(&(under, _), &script)| (under, script))
-    }
-
-    pub(crate) fn iter(&self) -> impl Iterator<Item = (K, ScriptId)> {
-        self.0.iter().map(|(&(under, _), &script)| (under, script))
-    }
+impl Serial {
+    pub(crate) const FIRST: Self = Self(0);
+    pub(crate) const LAST: Self = Self(u64::MAX);
 }
 
 /// How much of the world scripts have made.

@@ -52,7 +52,7 @@ impl Type {
     }
 
     /// Whether the script declares it: a class, an interface, a delegate or a fixed array.
-    pub fn is_script_defined(self) -> bool {
+    pub(crate) fn is_script_defined(self) -> bool {
         self != Self::Void && self.builtin().is_none()
     }
 

@@ -88,7 +88,7 @@ impl PrimProperties {
         ShapeKind::from_code(self.integer(Attribute::ShapeKind)).unwrap_or(ShapeKind::Box)
     }
 
-    pub fn face_count(&self) -> usize {
+    pub(crate) fn face_count(&self) -> usize {
         let kind = self.shape_kind();
         let outline = Outline(self.get(kind.attribute(), 0));
         let (cut, twist, is_hollow) =

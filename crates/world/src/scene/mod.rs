@@ -34,13 +34,6 @@ impl World {
         Ok(self.objects[object].key)
     }
 
-    /// Puts a script into a prim, with no `changed` event. Returns its key.
-    pub fn add_script(&mut self, prim: Key, spec: &ScriptSpec) -> Result<Key, InputError> {
-        let prim = self.prims.find(prim).ok_or(InputError::NoPrim(prim))?;
-        let script = self.opaquely(|world| world.build_script(prim, spec, Maker::Caller))?;
-        Ok(self.scripts[script].key)
-    }
-
     /// Builds all of an object or nothing.
     pub(crate) fn build_object(
         &mut self,

@@ -18,7 +18,7 @@ pub(super) fn ensure(holds: bool, otherwise: &str) -> Result<(), String> {
 
 impl Contents<'_> {
     /// Those of the prims and the scripts.
-    pub(super) fn keys(&self) -> impl Iterator<Item = Key> {
+    fn keys(&self) -> impl Iterator<Item = Key> {
         let prims = self.objects.iter().flat_map(|object| &object.prims).map(|prim| prim.key);
         prims.chain(self.scripts.iter().map(|script| script.key))
     }

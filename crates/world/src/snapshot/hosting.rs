@@ -3,10 +3,18 @@
 use std::time::Duration;
 
 use super::stored::StoredWorld;
-use super::{Arrival, SnapshotError, decode};
-use crate::instance::ScriptId;
+use super::{SnapshotError, decode};
 use crate::object::{CHANGED_REGION, changed};
 use crate::{Compiled, World};
+
+/// How a restored world comes to be here.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Arrival {
+    /// From another host: open requests fail, URLs are lost, and scripts get `changed`.
+    Moved,
+    /// From storage: open requests fail.
+    Restarted,
+}
 
 impl World {
     /// From the bytes of [`Checkpoint::state`](crate::Checkpoint::state), which are not trusted.
@@ -20,21 +28,17 @@ impl World {
         Self::from_stored(stored, &needed)
     }
 
-    /// Does to every script what [`World::import`] does to those of one object.
+    /// Tells every script that it now runs in another process.
     pub fn arrive(&mut self, arrival: Arrival) {
-        self.opaquely(|world| world.greet(world.scripts_in_order(), arrival));
-    }
-
-    pub(super) fn greet(&mut self, scripts: Vec<ScriptId>, arrival: Arrival) {
-        for script in scripts {
-            if arrival != Arrival::Unnoticed {
-                self.end_requests(script);
+        self.opaquely(|world| {
+            for script in world.scripts_in_order() {
+                world.end_requests(script);
+                if arrival == Arrival::Moved {
+                    world.release_urls(script);
+                    world.post(script, &changed(CHANGED_REGION));
+                }
             }
-            if arrival == Arrival::Moved {
-                self.release_urls(script);
-                self.post(script, &changed(CHANGED_REGION));
-            }
-        }
+        });
     }
 
     /// URLs that were granted keep their keys under the new prefix.

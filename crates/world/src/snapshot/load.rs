@@ -30,19 +30,13 @@ impl World {
         Ok(world)
     }
 
-    /// Adds all of `contents` or, after an error, nothing. An avatar who is already here stays as
-    /// they are.
-    pub(super) fn admit(
+    /// Fills an empty world.
+    fn admit(
         &mut self,
         contents: Contents<'_>,
         programs: &[Compiled],
     ) -> Result<(), SnapshotError> {
         contents.check().map_err(SnapshotError::Damaged)?;
-        let strangers = contents.avatars.iter().map(|avatar| avatar.key);
-        let strangers = strangers.filter(|key| !self.avatars.contains_key(key));
-        if let Some(key) = contents.keys().chain(strangers).find(|&key| self.has_key(key)) {
-            return Err(SnapshotError::KeyTaken(key));
-        }
         let restore = |script: &StoredScript<'_>| {
             let program = &programs[script.program as usize];
             let vm = Script::restore(program.executable().clone(), &script.state.0);
@@ -55,9 +49,7 @@ impl World {
         for program in programs {
             self.add_program(program);
         }
-        for avatar in contents.avatars {
-            self.avatars.entry(avatar.key).or_insert(avatar);
-        }
+        self.avatars.extend(contents.avatars.into_iter().map(|avatar| (avatar.key, avatar)));
         contents.objects.into_iter().for_each(|object| self.admit_object(object));
         let scripts = contents.scripts.into_iter().zip(code);
         let ids: Vec<_> = scripts.map(|(script, code)| self.admit_script(script, code)).collect();
@@ -71,7 +63,7 @@ impl World {
     }
 
     fn admit_object(&mut self, stored: StoredObject) {
-        let StoredObject { owner, random, mut extras, prims } = stored;
+        let StoredObject { owner, random, extras, prims } = stored;
         let (object, key, serial) = (self.objects.next_id(), prims[0].key, self.next_serial());
         let prims = prims.into_iter().map(|prim| {
             self.insert_prim(Prim {
@@ -87,12 +79,8 @@ impl World {
             })
         });
         let prims = prims.collect();
-        if let Some(extras) = extras.edited() {
-            // Someone who was already here may have a seat of their own.
-            extras.sitters.retain(|sitter| {
-                let avatar = self.avatars.get_mut(&sitter.avatar);
-                avatar.is_some_and(|avatar| *avatar.seat.get_or_insert(object) == object)
-            });
+        for sitter in &extras.sitters {
+            self.avatars.entry(sitter.avatar).and_modify(|avatar| avatar.seat = Some(object));
         }
         self.objects.insert(Object { key, serial, owner, prims, random, extras });
         self.index_wearer(object);

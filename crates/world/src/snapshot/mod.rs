@@ -1,4 +1,4 @@
-//! Worlds and single objects to bytes and back. `docs/snapshot-format.md` describes the bytes.
+//! Worlds to bytes and back. `docs/snapshot-format.md` describes the bytes.
 
 mod blocks;
 mod check;
@@ -15,10 +15,11 @@ pub use lslvm_bytecode::envelope::FORMAT_VERSION;
 use lslvm_bytecode::envelope::{self, Unreadable};
 use serde::Deserialize;
 
+pub use self::hosting::Arrival;
 pub use self::recording::{Recording, RecordingError, is_recording};
-use self::stored::{Bytes, Contents, StoredFile, StoredWorld};
+use self::stored::{Bytes, StoredFile, StoredWorld};
 use crate::effect::printable_line;
-use crate::{Compiled, Key, ProgramId, World};
+use crate::{Compiled, ProgramId, World};
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum SnapshotError {
@@ -35,8 +36,6 @@ pub enum SnapshotError {
     TooNew(u32),
     #[error("the program {0} is needed, and was not supplied")]
     MissingProgram(ProgramId),
-    #[error("the world already has something with the key {0}")]
-    KeyTaken(Key),
 }
 
 impl From<Unreadable> for SnapshotError {
@@ -72,30 +71,6 @@ impl Checkpoint {
     pub fn restore(&self) -> Result<World, SnapshotError> {
         World::from_stored(decode(&self.state)?, &self.programs)
     }
-}
-
-/// One object, whole, and apart from it the programs that it needs.
-pub struct Export {
-    pub bytes: Vec<u8>,
-    pub programs: Vec<Compiled>,
-}
-
-impl Export {
-    /// The programs that the `bytes` of an export need.
-    pub fn programs_of(bytes: &[u8]) -> Result<Vec<ProgramId>, SnapshotError> {
-        Ok(decode::<Contents<'_>>(envelope::open(envelope::OBJECT, bytes)?)?.programs)
-    }
-}
-
-/// How an imported object comes to be here.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Arrival {
-    /// From another region: its open requests fail, it loses its URLs, and it gets `changed`.
-    Moved,
-    /// From storage: its open requests fail.
-    Restarted,
-    /// Its scripts cannot tell that anything happened.
-    Unnoticed,
 }
 
 fn decode<'a, T: Deserialize<'a>>(bytes: &'a [u8]) -> Result<T, SnapshotError> {
@@ -136,35 +111,5 @@ impl World {
             state: codec::encode(&self.store()),
             programs: self.programs().cloned().collect(),
         }
-    }
-
-    /// A copy of the object that has this prim. The object itself stays.
-    pub fn export(&self, object: Key) -> Option<Export> {
-        let contents = self.store_alone(self.find_object(object)?);
-        let programs = contents.programs.iter().map(|id| self.programs[id].clone()).collect();
-        Some(Export {
-            bytes: envelope::seal(envelope::OBJECT, &codec::encode(&contents)),
-            programs,
-        })
-    }
-
-    /// Brings in an exported object, with the time left on its timers and sleeps, and returns its
-    /// key. Its programs must have been added. After an error the world is as it was.
-    pub fn import(&mut self, bytes: &[u8], arrival: Arrival) -> Result<Key, SnapshotError> {
-        let contents: Contents<'_> = decode(envelope::open(envelope::OBJECT, bytes)?)?;
-        let (key, random) = match &contents.objects[..] {
-            [object] if !object.prims.is_empty() => (object.prims[0].key, object.random),
-            _ => return Err(SnapshotError::Damaged("it is not one object".to_owned())),
-        };
-        let find = |id| self.programs.get(id).cloned().ok_or(SnapshotError::MissingProgram(*id));
-        let programs = contents.programs.iter().map(find).collect::<Result<Vec<_>, _>>()?;
-        self.opaquely(|world| {
-            world.admit(contents, &programs)?;
-            // Or else each new world with the same seed would give its children the same keys.
-            world.random.absorb(random);
-            let scripts = world.find_object(key).map(|object| world.scripts_of(object));
-            world.greet(scripts.unwrap_or_default(), arrival);
-            Ok(key)
-        })
     }
 }

@@ -1,20 +1,13 @@
 //! From a world to its stored form.
 
-use std::collections::BTreeSet;
-
 use super::stored::{Bytes, Contents, StoredObject, StoredPrim, StoredScript, StoredWorld};
 use crate::instance::{Instance, ScriptId};
 use crate::object::{ObjectId, Prim};
 use crate::time::Period;
-use crate::{Compiled, ProgramId, World};
+use crate::{ProgramId, World};
 
 impl World {
     pub(super) fn store(&self) -> StoredWorld<'static> {
-        let programs = self.programs.keys().copied().collect();
-        let contents = Contents {
-            avatars: self.avatars.values().cloned().collect(),
-            ..self.store_contents(programs, &self.objects_in_order(), &self.scripts_in_order())
-        };
         StoredWorld {
             settings: self.settings.clone(),
             now: self.now,
@@ -24,39 +17,22 @@ impl World {
             turn_left: self.scheduler.turn_left,
             warned: self.warned.clone(),
             answers: self.answers.clone(),
-            contents,
+            contents: self.store_contents(),
         }
     }
 
-    /// One object, with its owner and whoever sits on it.
-    pub(super) fn store_alone(&self, id: ObjectId) -> Contents<'static> {
-        let object = &self.objects[id];
-        let mut scripts = self.scripts_of(id);
-        scripts.sort_by_key(|&script| self.scripts[script].serial);
-        let running = scripts.iter().filter_map(|&script| self.scripts[script].program.as_ref());
-        let stocked = object.prims.iter().flat_map(|&prim| self.prims[prim].inventory.programs());
-        let mut programs: BTreeSet<_> = running.map(Compiled::id).chain(stocked).collect();
-        programs.retain(|program| self.programs.contains_key(program));
-        let sitters = object.extras.sitters.iter().map(|sitter| sitter.avatar);
-        let people: BTreeSet<_> = sitters.chain([object.owner]).collect();
-        Contents {
-            avatars: people.iter().filter_map(|key| self.avatars.get(key)).cloned().collect(),
-            ..self.store_contents(programs.into_iter().collect(), &[id], &scripts)
-        }
-    }
-
-    /// `programs` and `scripts` are in order.
-    fn store_contents(
-        &self,
-        programs: Vec<ProgramId>,
-        objects: &[ObjectId],
-        scripts: &[ScriptId],
-    ) -> Contents<'static> {
+    fn store_contents(&self) -> Contents<'static> {
+        let (programs, scripts) =
+            (Vec::from_iter(self.programs.keys().copied()), self.scripts_in_order());
         let serial = |&script: &ScriptId| self.scripts[script].serial;
         let position = |script| scripts.binary_search_by_key(&serial(script), serial).ok();
         Contents {
-            avatars: Vec::new(),
-            objects: objects.iter().map(|&object| self.store_object(object)).collect(),
+            avatars: self.avatars.values().cloned().collect(),
+            objects: self
+                .objects_in_order()
+                .into_iter()
+                .map(|object| self.store_object(object))
+                .collect(),
             scripts: scripts
                 .iter()
                 .filter_map(|&script| self.store_script(&self.scripts[script], &programs))

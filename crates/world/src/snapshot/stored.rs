@@ -42,7 +42,7 @@ pub(super) struct StoredWorld<'a> {
     pub(super) contents: Contents<'a>,
 }
 
-/// All that is in a world, or one object. Nothing in it depends on the world's clock.
+/// All that is in a world. Nothing in it depends on the world's clock.
 #[derive(Serialize, Deserialize)]
 pub(super) struct Contents<'a> {
     pub(super) programs: Vec<ProgramId>,

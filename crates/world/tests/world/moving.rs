@@ -1,4 +1,4 @@
-//! One object from one world to another.
+//! A world that moves to another host.
 
 use lslvm_world::*;
 
@@ -11,61 +11,19 @@ const TRAVELLER: &str = "default {
     listen(integer c, string name, key id, string text) { print(name + \": \" + text); }
 }";
 
-fn arrive(stage: &mut Stage, export: &Export, arrival: Arrival) -> Result<Key, SnapshotError> {
-    for program in &export.programs {
-        stage.world.add_program(&Compiled::from_bytes(program.bytes()).unwrap());
-    }
-    stage.world.import(&export.bytes, arrival)
-}
-
-fn traveller_after_four_seconds() -> (Key, Export) {
-    let mut home = Stage::new(Way::Straight);
-    home.start(&entry("llSleep(100);"));
-    let object = home.start(TRAVELLER);
-    home.wait(4.0);
-    (object, home.world.export(object).unwrap())
-}
-
 #[test]
-fn time_left_is_kept_whatever_the_new_clock_says() {
-    let (object, export) = traveller_after_four_seconds();
-    assert_eq!(Export::programs_of(&export.bytes), Ok(vec![export.programs[0].id()]));
-    for age in [0.0, 1000.0] {
-        three_ways(|stage| {
-            stage.wait(age);
-            assert_eq!(arrive(stage, &export, Arrival::Moved), Ok(object));
-            stage.wait(1.9);
-            stage.expect(&[]);
-            stage.wait(4.2);
-            stage.say(OWNER, 5, "welcome");
-            stage.expect(&[
-                "woke 6.000000",
-                "changed 256",
-                "timer 10.000000",
-                "Test Owner: welcome",
-            ]);
-        });
-    }
-}
-
-#[test]
-fn an_unnoticed_move_changes_no_byte() {
-    let (object, export) = traveller_after_four_seconds();
-    let mut stage = Stage::new(Way::Straight);
-    arrive(&mut stage, &export, Arrival::Unnoticed).unwrap();
-    assert_eq!(stage.world.export(object).unwrap().bytes, export.bytes);
-}
-
-#[test]
-fn a_refused_import_leaves_the_world_as_it_was() {
-    let (object, export) = traveller_after_four_seconds();
-    let mut stage = Stage::new(Way::Straight);
-    let missing = SnapshotError::MissingProgram(export.programs[0].id());
-    assert_eq!(stage.world.import(&export.bytes, Arrival::Moved), Err(missing));
-    arrive(&mut stage, &export, Arrival::Moved).unwrap();
-    let before = stage.world.save();
-    assert_eq!(arrive(&mut stage, &export, Arrival::Moved), Err(SnapshotError::KeyTaken(object)));
-    assert_eq!(stage.world.save(), before);
+fn time_left_is_kept_whatever_the_new_date_is() {
+    three_ways(|stage| {
+        stage.start(TRAVELLER);
+        stage.wait(4.0);
+        stage.world.set_unix_time(std::time::Duration::from_secs(2_000_000_000));
+        stage.world.arrive(Arrival::Moved);
+        stage.wait(1.9);
+        stage.expect(&[]);
+        stage.wait(4.2);
+        stage.say(OWNER, 5, "welcome");
+        stage.expect(&["woke 6.000000", "changed 256", "timer 10.000000", "Test Owner: welcome"]);
+    });
 }
 
 #[test]
