@@ -96,6 +96,8 @@ impl Proxy {
 
 impl Drop for Proxy {
     fn drop(&mut self) {
+        // A judge may own hosts, and the threads that share it end only when those hosts do.
+        self.judge_by(|_, _| Fate::Pass);
         self.shared.is_closed.store(true, Ordering::SeqCst);
         let _ = TcpStream::connect(self.address);
     }

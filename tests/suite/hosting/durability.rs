@@ -113,11 +113,11 @@ fn a_timer_runs_only_while_its_host_does() {
     let host = host();
     host.deploy("clock", &[HOURLY]);
     // No checkpoint is made meanwhile: only the host's own clock records this time.
-    let size = || host.path("data/host.redb").metadata().unwrap().modified().unwrap();
+    let written = || host.path("data/host.redb").metadata().unwrap().modified().unwrap();
     for _ in 0..3 {
-        let before = size();
+        let before = written();
         sleep(Duration::from_millis(100));
-        eventually("the clock is saved", || (size() != before).then_some(()));
+        eventually("the clock is saved", || (written() != before).then_some(()));
     }
     let (started, before) = (Instant::now(), time_left(&host, "clock"));
     host.kill();

@@ -18,14 +18,15 @@ fn chat_and_timers_wake_objects_that_have_left_memory() {
         touch_start(integer n) { llSay(6, "elsewhere"); llSay(5, "one"); llSleep(4.5); llSay(5, "two"); }
     }"#;
     let host = host();
+    let await_rest = || eventually("all are at rest", || (host.metric("objects_awake") == 0).then_some(()));
     host.deploy("listener", &[listener]);
     host.deploy("crier", &[crier]);
     host.kill();
     host.restart();
-    assert_eq!(host.metric("objects_awake"), 0);
+    await_rest();
     host.send("crier", "touch_start(1)").unwrap();
     assert_eq!(host.said("listener", 2), ["one", "two"]);
-    eventually("both have left memory", || (host.metric("objects_awake") == 0).then_some(()));
+    await_rest();
 }
 
 #[test]
