@@ -171,3 +171,23 @@ fn a_target_remembers_an_object_that_has_moved_on() {
     first.send("tally", &event(1)).unwrap();
     assert_eq!(third.said("tally", 1), ["1 1"]);
 }
+
+#[test]
+fn a_log_is_whole_at_every_moment_of_a_move() {
+    let hosts = [host(), host()];
+    hosts[0].deploy("tally", &[COUNTER]);
+    hosts[0].send("tally", &event(1)).unwrap();
+    hosts[0].said("tally", 1);
+    std::thread::scope(|scope| {
+        let mover = scope.spawn(|| {
+            for turn in 0..20 {
+                eventually("it has moved", || {
+                    hosts[turn % 2].migrate("tally", &hosts[1 - turn % 2].url).ok()
+                });
+            }
+        });
+        while !mover.is_finished() {
+            assert_eq!(hosts[0].client.logs(&name("tally"), 0, false).unwrap().lines.len(), 1);
+        }
+    });
+}

@@ -18,7 +18,8 @@ fn chat_and_timers_wake_objects_that_have_left_memory() {
         touch_start(integer n) { llSay(6, "elsewhere"); llSay(5, "one"); llSleep(4.5); llSay(5, "two"); }
     }"#;
     let host = host();
-    let await_rest = || eventually("all are at rest", || (host.metric("objects_awake") == 0).then_some(()));
+    let await_rest =
+        || eventually("all are at rest", || (host.metric("objects_awake") == 0).then_some(()));
     host.deploy("listener", &[listener]);
     host.deploy("crier", &[crier]);
     host.kill();

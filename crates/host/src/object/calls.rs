@@ -171,10 +171,12 @@ impl Object {
         }
     }
 
-    /// Readers ask again wherever the object is by then.
-    pub(super) fn dismiss_readers(&mut self) {
-        for Reader { from, caller, .. } in self.readers.drain(..) {
-            caller.answer(Ok(Reply::Logs(LogPage { first: from, lines: Vec::new() })));
-        }
+    /// Turns the readers back into calls, which follow the object to wherever it has gone.
+    pub(super) fn return_readers(self, mailbox: &mut Mailbox) {
+        let call = |Reader { from, gives_up_at, caller }| {
+            let request = Request::Logs { from, waits: gives_up_at > Instant::now() };
+            Envelope { call: request.into(), caller }
+        };
+        mailbox.put_back(self.readers.into_iter().map(call).collect());
     }
 }

@@ -164,8 +164,7 @@ impl Object {
         Ok(Next::End)
     }
 
-    fn note_departure(&mut self, to: &HostUrl) {
-        self.dismiss_readers();
+    fn note_departure(&self, to: &HostUrl) {
         self.host.set_watch(&self.name, Watch::default());
         self.host.site.metrics.departures.add(1);
         report!(info "departed", object = self.name, to = to);

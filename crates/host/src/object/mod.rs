@@ -57,6 +57,8 @@ struct Object {
     readers: Vec<Reader>,
     /// Those who wait for a script to answer a request to its URL.
     visitors: HashMap<Key, Caller>,
+    /// The host's own log gets one line, however often scripts fail and are reset.
+    has_reported_failure: bool,
 }
 
 impl Object {
@@ -108,6 +110,7 @@ impl Object {
             unsaved: Unsaved::default(),
             readers: Vec::new(),
             visitors: HashMap::new(),
+            has_reported_failure: false,
         })
     }
 

@@ -91,6 +91,12 @@ async fn serve(host: &Arc<Host>, name: &ObjectName, mailbox: &mut Mailbox) -> Re
 impl Object {
     /// Returns when the object is at rest in the store, or no longer this host's.
     async fn live(mut self, mailbox: &mut Mailbox) -> Result<()> {
+        let outcome = self.work(mailbox).await;
+        self.return_readers(mailbox);
+        outcome
+    }
+
+    async fn work(&mut self, mailbox: &mut Mailbox) -> Result<()> {
         if matches!(self.phase, Phase::Leaving(_))
             && self.resume_leaving(mailbox).await? == Next::End
         {

@@ -113,7 +113,9 @@ impl Object {
     fn record_notice(&mut self, notice: &Notice) {
         let kind = if notice.is_failure() { LineKind::Error } else { LineKind::Warning };
         if notice.is_failure() {
-            report!(warning "script_failed", object = self.name, script = notice.script_name);
+            if !std::mem::replace(&mut self.has_reported_failure, true) {
+                report!(warning "script_failed", object = self.name, script = notice.script_name);
+            }
             self.host.site.metrics.script_failures.add(1);
         }
         self.write(notice.time, &notice.script_name, kind, &notice.to_string());
