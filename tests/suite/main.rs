@@ -2,6 +2,8 @@
 
 mod check;
 mod conformance;
+mod debug_adapter;
+mod debugging;
 mod generated;
 mod hosting;
 mod includes;

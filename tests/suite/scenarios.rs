@@ -177,3 +177,10 @@ fn the_prompt_goes_on_after_a_mistake() {
         .reports("prompt:2:4")
         .reports("prompt:6:12");
 }
+
+#[test]
+fn the_limit_on_time_ends_a_wait_in_which_nothing_is_due() {
+    let lamp = fixtures("examples/lamp/lamp.scenario");
+    let outcome = Sandbox::new().run(&["run", lamp.to_str().unwrap(), "--for", "30"]);
+    outcome.exits(0).reports("stopped after 30 seconds");
+}

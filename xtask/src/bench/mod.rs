@@ -13,6 +13,7 @@ mod scripts;
 mod startup;
 mod state;
 mod table;
+mod time_travel;
 mod timing;
 
 use std::path::PathBuf;
@@ -32,6 +33,7 @@ const SECTIONS: &[(&str, &str, Measure)] = &[
     ("idle", "Idle scripts", idle::measure),
     ("events", "Delivering an event", events::measure),
     ("startup", "Start-up", startup::measure),
+    ("travel", "Recording and time travel", time_travel::measure),
     ("scaling", "At ten times the size", scaling::measure),
     ("host-move", "The pause of a move", moves::measure),
     ("host-throughput", "Events a second on one host", host::throughput),

@@ -217,6 +217,10 @@ impl<'a> Session<'a> {
         lasting: Option<Duration>,
         mut runner: Option<&mut Runner>,
     ) -> Outcome<Stop> {
+        let must_wait = when_idle == WhenIdle::PassTime && lasting > Some(Duration::ZERO);
+        if must_wait && self.time_left == Some(Duration::ZERO) {
+            return Err(Halt::Time.into());
+        }
         let mut limits = RunLimits::new(when_idle).steps(self.steps_left);
         if let Some(time) = lasting.into_iter().chain(self.time_left).min() {
             limits = limits.lasting(time);

@@ -66,7 +66,7 @@ impl Console<'_> {
         let world = self.debugger.world();
         let when = format!("step {}, {:.3} s", self.debugger.step(), world.now().as_secs_f64());
         let Ok(script) = self.debugger.script() else {
-            return self.say(format!("no script is left ({when})"));
+            return self.say(format!("there is no script ({when})"));
         };
         let name = Names::of(world).script(script);
         let call = script.vm().innermost_call();

@@ -1,57 +1,30 @@
 //! One pass forward over a timeline, which meets every reason to stop on the way.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, HashMap};
 
-use lslvm_bytecode::{FunctionId, Pc, Program};
-use lslvm_vm::{Breakpoints, Call, Halt, Places, Position, Script};
+use lslvm_vm::{Breakpoints, Halt, Places, Position};
 use lslvm_world::{Compiled, Key, ProgramId, ScriptView, Turn};
 
-use super::spot::{functions, statements};
-use super::watch::{Vigil, starts_statement};
+use super::goal::{Goal, is_at_statement};
+use super::watch::{Change, Vigil};
 use super::{Reason, Traps, is_in_handler};
 use crate::expression::{Evaluator, Expression};
 use crate::timeline::{Moment, Tick, Timeline};
-
-/// Where a hunt arrives, apart from its traps.
-#[derive(Clone)]
-pub(super) enum Goal {
-    Nothing,
-    Statement,
-    /// A statement that does not initialise a global.
-    Entry,
-    /// A statement in this frame or one outside it. Between its script's events, one of any handler.
-    Over(Origin),
-    /// Anywhere outside this frame.
-    Out(Origin),
-    SafePoint(Key),
-}
-
-#[derive(Clone)]
-pub(super) struct Origin {
-    script: Key,
-    height: usize,
-    /// Those of the frame and of all outside it. The goal is in one of them, or in a handler.
-    functions: BTreeSet<FunctionId>,
-    outermost: Option<FunctionId>,
-}
-
-impl Origin {
-    pub(super) fn of(script: ScriptView<'_>, frame: usize) -> Self {
-        let calls = || script.vm().calls().skip(frame);
-        Self {
-            script: script.key(),
-            height: calls().next().map_or(0, Call::height),
-            functions: calls().map(|call| call.position().function).collect(),
-            outermost: calls().last().map(|call| call.position().function),
-        }
-    }
-}
 
 pub(super) struct Hit {
     pub(super) reason: Reason,
     pub(super) script: Key,
     /// Where it is shown when going backward: for a watch, just before the change.
     pub(super) moment: Moment,
+    /// Whether it is rather to be shown at the script's last safe point before that.
+    pub(super) is_late: bool,
+}
+
+impl Hit {
+    /// Greater for one that is shown later.
+    pub(super) const fn rank(&self) -> (Moment, bool) {
+        (self.moment, !self.is_late)
+    }
 }
 
 /// Where one program is stopped, and why.
@@ -82,8 +55,12 @@ impl<'a> Hunt<'a> {
     pub(super) fn begin(&mut self, timeline: &Timeline) {
         let watches = self.traps.iter().flat_map(|traps| &traps.watches);
         let vigils = watches.map(|watch| {
-            let script = timeline.world().script(watch.script).map(ScriptView::vm);
-            Vigil::begin(watch, script, timeline.now(), self.evaluator)
+            let mut vigil = Vigil::default();
+            if let Some(vm) = timeline.world().script(watch.script).map(ScriptView::vm) {
+                vigil.check(watch, vm, true, self.evaluator);
+                vm.innermost_call().into_iter().for_each(|it| vigil.suspect(it, timeline.now()));
+            }
+            vigil
         });
         self.vigils = vigils.collect();
     }
@@ -94,17 +71,15 @@ impl<'a> Hunt<'a> {
         timeline: &mut Timeline,
         target: Option<Moment>,
     ) -> (Tick, Vec<Hit>) {
+        let before = timeline.now();
         let tick = timeline.advance(target, |script| self.breakpoints(script));
-        let mut hits = Vec::new();
-        match &tick {
-            Tick::Ran(turn) => {
-                if let Some(script) = timeline.world().script(turn.script) {
-                    self.check_watches(timeline, Some(turn), &mut hits);
-                    self.check_turn(timeline, script, turn.halt.as_ref(), &mut hits);
-                }
-            }
-            Tick::Changed => self.check_watches(timeline, None, &mut hits),
-            Tick::Waited | Tick::RecordingEnded | Tick::Idle => {}
+        let (mut hits, follows_input) = (Vec::new(), timeline.now().applied > before.applied);
+        let turn = if let Tick::Ran(turn) = &tick { Some(turn) } else { None };
+        self.check_watches(timeline, turn, follows_input, &mut hits);
+        if let Some((turn, script)) =
+            turn.and_then(|it| Some((it, timeline.world().script(it.script)?)))
+        {
+            self.check_turn(timeline, script, turn.halt.as_ref(), &mut hits);
         }
         (tick, hits)
     }
@@ -143,27 +118,32 @@ impl<'a> Hunt<'a> {
         })
     }
 
-    /// After a turn, or else after an input.
-    fn check_watches(&mut self, timeline: &Timeline, turn: Option<&Turn>, hits: &mut Vec<Hit>) {
+    fn check_watches(
+        &mut self,
+        timeline: &Timeline,
+        turn: Option<&Turn>,
+        follows_input: bool,
+        hits: &mut Vec<Hit>,
+    ) {
         for (at, watch) in self.traps.into_iter().flat_map(|traps| &traps.watches).enumerate() {
             let script = timeline.world().script(watch.script);
-            let Some(script) = script.filter(|it| turn.is_none_or(|turn| turn.script == it.key()))
+            let Some(script) = script
+                .filter(|it| follows_input || turn.is_some_and(|turn| turn.script == it.key()))
             else {
                 continue;
             };
             // Within a statement, a value that is being changed in place may be missing.
-            let (vm, call) = (script.vm(), script.vm().innermost_call());
-            if turn.is_none() || !is_in_handler(vm) || call.is_some_and(is_at_statement) {
-                let change = self.vigils[at].check(watch, vm, timeline.now(), self.evaluator);
-                hits.extend(change.map(|(moment, reason)| Hit {
-                    reason,
-                    script: watch.script,
-                    moment,
-                }));
+            let (vm, call, now) = (script.vm(), script.vm().innermost_call(), timeline.now());
+            if (follows_input || !is_in_handler(vm) || call.is_some_and(is_at_statement))
+                && let Some(Change { reason, began }) =
+                    self.vigils[at].check(watch, vm, follows_input, self.evaluator)
+            {
+                let (moment, is_late) = (began.unwrap_or(now), began.is_none());
+                hits.push(Hit { reason, script: watch.script, moment, is_late });
             }
             let dangers = &self.snares(script.program()).dangers[at];
-            if call.is_some_and(|call| dangers.contains(vm.executable(), call.position())) {
-                self.vigils[at].suspect(vm);
+            if let Some(call) = call.filter(|it| dangers.contains(vm.executable(), it.position())) {
+                self.vigils[at].suspect(call, now);
             }
         }
     }
@@ -189,6 +169,7 @@ impl<'a> Hunt<'a> {
         let has_arrived = self.goal.is_met(timeline, script, halt == Some(&Halt::Place));
         let reasons = reasons.into_iter().chain(has_arrived.then_some(Reason::Arrived));
         hits.extend(reasons.map(|reason| Hit {
+            is_late: matches!(reason, Reason::Throw(_)),
             reason,
             script: script.key(),
             moment: timeline.now(),
@@ -212,65 +193,5 @@ impl<'a> Hunt<'a> {
             }
         };
         here.into_iter().flatten().filter_map(judge).collect()
-    }
-}
-
-fn is_at_statement(call: Call<'_>) -> bool {
-    starts_statement(call.function(), call.position().pc)
-}
-
-impl Goal {
-    /// Every place where it may be met, and some where it is not.
-    fn candidates(&self, program: &Program) -> Vec<Position> {
-        let handlers = program.states.iter().flat_map(|state| &state.handlers).map(|(_, id)| *id);
-        let outermost: BTreeSet<_> = handlers.chain([program.initializer]).collect();
-        let mut candidates = Vec::new();
-        for (id, function) in functions(program) {
-            let starts = statements(function).map(|location| location.pc);
-            let places: Vec<_> = match self {
-                Self::Statement => starts.collect(),
-                Self::Entry if id != program.initializer => starts.collect(),
-                Self::Over(origin) if origin.functions.contains(&id) || outermost.contains(&id) => {
-                    starts.collect()
-                }
-                Self::Out(origin) if origin.height > 0 && origin.functions.contains(&id) => {
-                    (0..function.code.len()).map(Pc::new).collect()
-                }
-                Self::Out(_) if outermost.contains(&id) => vec![Pc(0)],
-                _ => Vec::new(),
-            };
-            candidates.extend(places.into_iter().map(|pc| Position { function: id, pc }));
-        }
-        candidates
-    }
-
-    fn is_met(&self, timeline: &Timeline, script: ScriptView<'_>, is_poised: bool) -> bool {
-        let vm: &Script = script.vm();
-        let Some(call) = vm.innermost_call().filter(|_| is_poised) else {
-            return matches!(self, Self::Out(it) if it.script == script.key() && vm.is_between_events());
-        };
-        let function = call.position().function;
-        match self {
-            Self::Nothing => false,
-            Self::Statement => is_at_statement(call),
-            Self::Entry => {
-                is_at_statement(call) && function != script.program().program().initializer
-            }
-            Self::Over(origin) if origin.script == script.key() => {
-                is_at_statement(call) && call.height() <= origin.height
-            }
-            Self::Over(origin) => {
-                let is_busy =
-                    timeline.world().script(origin.script).is_some_and(|it| is_in_handler(it.vm()));
-                is_at_statement(call) && call.height() == 0 && !is_busy
-            }
-            Self::Out(origin) => {
-                let is_in_another_handler =
-                    call.height() == 0 && Some(function) != origin.outermost;
-                origin.script == script.key()
-                    && (call.height() < origin.height || is_in_another_handler)
-            }
-            Self::SafePoint(key) => *key == script.key(),
-        }
     }
 }

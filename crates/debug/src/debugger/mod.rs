@@ -1,5 +1,6 @@
 //! A stopped world, with the script and the frame that are being looked at.
 
+mod goal;
 mod hunt;
 mod reason;
 mod spot;

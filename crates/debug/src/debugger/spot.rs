@@ -51,6 +51,10 @@ pub(super) fn statements(function: &Function) -> impl Iterator<Item = &Location>
     function.locations.iter().filter(|location| location.starts_statement)
 }
 
+pub(super) fn starts_statement(function: &Function, pc: Pc) -> bool {
+    function.location_at(pc).is_some_and(|location| location.pc == pc && location.starts_statement)
+}
+
 /// Whether one path ends with all of the other. A snapshot names its files as they were given, and
 /// an editor in full.
 fn is_same_file(a: &str, b: &str) -> bool {

@@ -5,7 +5,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use lslvm_vm::Status;
 use lslvm_world::{Key, ScriptView};
 
-use super::hunt::{Goal, Hit, Hunt, Origin};
+use super::goal::{Goal, Origin};
+use super::hunt::{Hit, Hunt};
 use super::{DebugError, Debugger, Direction, Reason, Stride, busiest, is_in_handler};
 use crate::timeline::{Moment, News, Tick, Timeline};
 
@@ -100,7 +101,7 @@ impl Debugger {
             });
             if let Some(at) = hits.iter().position(|hit| matches!(hit.reason, Reason::Throw(_))) {
                 let thrown = hits.remove(at);
-                match before_throw(&mut self.timeline, &thrown) {
+                match go_before(&mut self.timeline, &thrown) {
                     // It is this very throw that the journey began at.
                     moment if moment <= origin || moment.step == origin.step && shown.is_some() => {
                         self.timeline.go_to(now);
@@ -144,8 +145,8 @@ impl Debugger {
                 }
                 Some(hit) => {
                     self.timeline.go_to(hit.moment);
-                    if let Reason::Throw(_) = hit.reason {
-                        before_throw(&mut self.timeline, hit);
+                    if hit.is_late {
+                        go_before(&mut self.timeline, hit);
                     }
                     (Some(hit.script), hits.into_iter().map(|hit| hit.reason).collect())
                 }
@@ -177,10 +178,10 @@ fn is_raised(flag: &AtomicBool) -> bool {
     flag.load(Ordering::Relaxed) && flag.swap(false, Ordering::Relaxed)
 }
 
-/// Goes back from just after a throw to the safe point before it, where its frames still stand.
-fn before_throw(timeline: &mut Timeline, thrown: &Hit) -> Moment {
+/// Goes back from a late hit to the safe point before it, where its frames still stand.
+fn go_before(timeline: &mut Timeline, hit: &Hit) -> Moment {
     let mut evaluator = Default::default();
-    let mut hunt = Hunt::new(Goal::SafePoint(thrown.script), None, &mut evaluator);
+    let mut hunt = Hunt::new(Goal::SafePoint(hit.script), None, &mut evaluator);
     let hits = last_hits(timeline, &mut hunt, &AtomicBool::new(false)).unwrap_or_default();
     let moment = hits.first().map_or(timeline.start(), |hit| hit.moment);
     timeline.go_to(moment);
@@ -202,12 +203,9 @@ fn last_hits(
         hunt.begin(timeline);
         while timeline.now() < end {
             let (tick, hits) = hunt.advance(timeline, Some(end));
-            // A throw is shown before the moment at which it is noticed.
-            let is_earlier =
-                |hit: &Hit| hit.moment < origin || matches!(hit.reason, Reason::Throw(_));
-            for hit in hits.into_iter().filter(is_earlier) {
-                latest.retain(|earlier| earlier.moment >= hit.moment);
-                if latest.first().is_none_or(|other| other.moment == hit.moment) {
+            for hit in hits.into_iter().filter(|hit| hit.rank() < (origin, true)) {
+                latest.retain(|other| other.rank() >= hit.rank());
+                if latest.first().is_none_or(|other| other.rank() == hit.rank()) {
                     latest.push(hit);
                 }
             }

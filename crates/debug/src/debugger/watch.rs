@@ -3,12 +3,14 @@
 //! A script is stopped only at the statements that could change it, and again at the statement after
 //! each of those. The rest runs at full speed.
 
+use std::collections::BTreeMap;
+
 use lslvm_builtins::Type;
 use lslvm_bytecode::{Callee, Function, Instruction, Pc, Place, Program, Storage};
-use lslvm_vm::{Position, Root, Script};
+use lslvm_vm::{Call, Position, Root, Script};
 use lslvm_world::{Frame, Key};
 
-use super::spot::functions;
+use super::spot::{functions, starts_statement};
 use super::{Reason, TrapId};
 use crate::expression::{Evaluator, Expression};
 use crate::report::{Outliner, fingerprint};
@@ -83,84 +85,85 @@ impl Watch {
     }
 }
 
-pub(super) fn starts_statement(function: &Function, pc: Pc) -> bool {
-    function.location_at(pc).is_some_and(|location| location.pc == pc && location.starts_statement)
+/// What one hunt knows of one watch.
+#[derive(Default)]
+pub(super) struct Vigil {
+    /// A fingerprint and a line of text. `None` while the expression cannot be evaluated.
+    value: Option<(u64, String)>,
+    /// Code that has been entered since the last check and could change the value, and the height
+    /// of its frame.
+    suspect: Option<(Position, usize)>,
+    /// By the height of its frame, the start of the last such statement since the value changed.
+    entered: BTreeMap<usize, Moment>,
 }
 
-/// What one hunt knows of one watch.
-pub(super) struct Vigil {
-    /// `None` while the expression cannot be evaluated.
-    fingerprint: Option<u64>,
-    shown: String,
-    /// When the value was last seen as it is.
-    checked: Moment,
-    /// Code that has been entered since then and could change it, and the height of its frame.
-    suspect: Option<(Position, usize)>,
+pub(super) struct Change {
+    pub(super) reason: Reason,
+    /// The start of the statement that made it, if the hunt has seen that.
+    pub(super) began: Option<Moment>,
 }
 
 impl Vigil {
-    pub(super) fn begin(
-        watch: &Watch,
-        script: Option<&Script>,
-        now: Moment,
-        evaluator: &mut Evaluator,
-    ) -> Self {
-        let mut vigil =
-            Self { fingerprint: None, shown: NO_VALUE.to_owned(), checked: now, suspect: None };
-        if let Some(script) = script {
-            vigil.check(watch, script, now, evaluator);
-            vigil.suspect(script);
-        }
-        vigil
-    }
-
     /// Whether the script must stop at its next statement.
     pub(super) const fn is_alert(&self) -> bool {
         self.suspect.is_some()
     }
 
-    /// Notes that the script is at one of the watch's dangers.
-    pub(super) fn suspect(&mut self, script: &Script) {
-        self.suspect = script.innermost_call().map(|call| (call.position(), call.height()));
+    /// Notes that the script is about to run code that could change the value.
+    pub(super) fn suspect(&mut self, call: Call<'_>, now: Moment) {
+        self.suspect = Some((call.position(), call.height()));
+        if starts_statement(call.function(), call.position().pc) {
+            self.entered.insert(call.height(), now);
+        }
     }
 
-    /// If the value has changed, gives the last moment before that.
+    /// `follows_input` says that the script itself is not to blame.
     pub(super) fn check(
         &mut self,
         watch: &Watch,
         script: &Script,
-        now: Moment,
+        follows_input: bool,
         evaluator: &mut Evaluator,
-    ) -> Option<(Moment, Reason)> {
-        let (before, suspect) = (std::mem::replace(&mut self.checked, now), self.suspect.take());
+    ) -> Option<Change> {
+        let suspect = self.suspect.take();
         let outcome = evaluator.evaluate(&watch.expression, script).ok();
         let print = outcome.as_ref().map(|outcome| fingerprint(outcome.seen()));
-        if std::mem::replace(&mut self.fingerprint, print) == print {
+        if self.value.as_ref().map(|(known, _)| *known) == print {
             return None;
         }
         let new = outcome.map(|outcome| Outliner::line(script, Some(outcome.seen())));
-        let old =
-            std::mem::replace(&mut self.shown, new.clone().unwrap_or_else(|| NO_VALUE.to_owned()));
-        let by = culprit(watch, script, suspect)
-            .and_then(|at| Frame::at(script.executable().program(), at));
-        // Leaving its scope is no change to a variable.
-        Some((
-            before,
-            Reason::Watch { id: watch.id, expression: watch.text.clone(), old, new: new?, by },
-        ))
+        let old = std::mem::replace(&mut self.value, print.zip(new.clone()));
+        let entered = std::mem::take(&mut self.entered);
+        let culprit = culprit(watch, script, suspect).filter(|_| !follows_input);
+        let reason = Reason::Watch {
+            id: watch.id,
+            expression: watch.text.clone(),
+            old: old.map_or_else(|| NO_VALUE.to_owned(), |(_, text)| text),
+            // Leaving its scope is no change to a variable.
+            new: new?,
+            by: culprit.and_then(|(at, _)| Frame::at(script.executable().program(), at)),
+        };
+        Some(Change {
+            reason,
+            began: culprit.and_then(|(_, height)| entered.get(&height).copied()),
+        })
     }
 }
 
-/// The suspect, unless its function has since returned into the watched variable.
-fn culprit(watch: &Watch, script: &Script, suspect: Option<(Position, usize)>) -> Option<Position> {
+/// The suspect, unless a call has since returned its result into the watched variable.
+fn culprit(
+    watch: &Watch,
+    script: &Script,
+    suspect: Option<(Position, usize)>,
+) -> Option<(Position, usize)> {
     let returned_into = script.innermost_call().and_then(|call| {
         let Position { function, pc } = call.position();
         let previous = Pc(pc.0.checked_sub(1)?);
         let instruction = &call.function().code[previous.index()];
         let is_to_blame = matches!(instruction, Instruction::Call { .. })
-            && suspect.is_some_and(|(_, height)| height > call.height())
+            && suspect.is_none_or(|(_, height)| height > call.height())
             && watch.may_change(script.executable().program(), call.function(), instruction);
-        is_to_blame.then_some(Position { function, pc: previous })
+        is_to_blame.then_some((Position { function, pc: previous }, call.height()))
     });
-    returned_into.or(suspect.map(|(position, _)| position))
+    returned_into.or(suspect)
 }

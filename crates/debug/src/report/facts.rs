@@ -23,15 +23,22 @@ impl Names {
     }
 
     pub(crate) fn choices(script: ScriptView<'_>) -> [String; 3] {
-        let placed = format!("{}/{}", script.prim().name(), script.name());
+        let placed = format!("{}/{}", script.prim().name(), title(script));
         let keyed = format!("{placed}@{}", &script.key().to_string()[..8]);
-        [script.name().to_owned(), placed, keyed]
+        [title(script).to_owned(), placed, keyed]
     }
 
     pub(crate) fn script(&self, script: ScriptView<'_>) -> String {
         let [plain, placed, keyed] = Self::choices(script);
         [plain, placed].into_iter().find(|name| self.counts.get(name) == Some(&1)).unwrap_or(keyed)
     }
+}
+
+/// Its name, with the `.lsl` that the world leaves off if it came from such a file.
+pub(super) fn title(script: ScriptView<'_>) -> &str {
+    let path = script.program().program().sources.first().map(|source| &source.name);
+    let file = path.and_then(|path| path.rsplit(['/', '\\']).next());
+    file.filter(|file| file.strip_suffix(".lsl") == Some(script.name())).unwrap_or(script.name())
 }
 
 pub(crate) fn status(script: ScriptView<'_>) -> &'static str {

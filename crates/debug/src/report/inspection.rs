@@ -73,6 +73,7 @@ impl<'a> Contents<'a> {
         let (vm, object) = (script.vm(), script.prim().object());
         json!({
             "name": script.name(),
+            "file": script.program().program().sources.first().map(|source| &source.name),
             "key": script.key(),
             "object": { "name": object.name(), "key": object.key(), "link": script.prim().link_number() },
             "state": facts::state(*script),
@@ -121,7 +122,7 @@ fn write_list(
 impl fmt::Display for Contents<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (script, vm) = (self.script, self.script.vm());
-        write!(f, "{} in {}", script.name(), script.prim().name())?;
+        write!(f, "{} in {}", facts::title(script), script.prim().name())?;
         write!(f, "\n  state: {}\n  status: {}", facts::state(script), facts::status(script))?;
         if let Some(left) = script.sleep_left() {
             write!(f, " for {:.3} s more", left.as_secs_f64())?;

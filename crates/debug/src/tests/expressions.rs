@@ -68,7 +68,7 @@ fn second_life_has_its_own_floats() {
         Dialect::SecondLife,
         &[("a.lsl", "float f = 0.1; default { state_entry() { f = 1; } }")],
     );
-    Session::on(Timeline::new(world)).prints("f", "0.1").prints("16777216 + f * 10", "16777216.0");
+    Session::on(Timeline::new(world)).prints("f", "0.1").prints("16777217.0 + f", "16777216.0");
 }
 
 #[test]

@@ -134,11 +134,12 @@ fn a_watch_on_a_local_is_of_its_own_frame() {
     let script = "down(integer n) {
             if (n) down(n - 1);
             n = 7;
+            llOwnerSay((string)n);
         }
         default { state_entry() { down(2); } }";
     Session::of(script).does("step").does("watch n").check(
         "continue",
-        "watch 1: n 2 → 7, by down(integer) at a.lsl:3\na.lsl is between events",
+        "said: 7\nsaid: 7\nwatch 1: n 2 → 7, by down(integer) at a.lsl:3\ndown(integer) at a.lsl:4",
     );
 }
 
@@ -173,6 +174,29 @@ fn set_is_part_of_history() {
         .does("step")
         .prints("total", "42")
         .check("continue", &format!("said: 42\n{IDLE}"));
+}
+
+#[test]
+fn a_watch_blames_set_and_a_result_that_was_long_in_coming() {
+    let script = "integer g;
+        integer slow() { integer i; while (i < 9000) i++; return i; }
+        default { state_entry() {
+            g = slow();
+            llOwnerSay((string)g);
+        } }";
+    Session::of(script)
+        .does("next")
+        .does("watch g")
+        .check("rc", "watch 1: g 0 → 9000, by default state_entry at a.lsl:4\nslow() at a.lsl:2")
+        .does("finish")
+        .does("delete")
+        .does("continue")
+        .does("set g = 1")
+        .does("watch g")
+        .check(
+            "rc",
+            "watch 2: g 9000 → 1, from outside the script\ndefault state_entry at a.lsl:6",
+        );
 }
 
 #[test]

@@ -25,7 +25,7 @@ pub(crate) struct Moment {
     /// its handler. If not, the last step or entry has only just happened.
     pub(crate) is_poised: bool,
     /// How many entries are behind.
-    applied: usize,
+    pub(crate) applied: usize,
 }
 
 impl Moment {

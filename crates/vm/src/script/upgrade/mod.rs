@@ -131,6 +131,12 @@ impl Matching {
     }
 }
 
+impl Upgrade {
+    fn list(&mut self, member: String, is_kept: bool) {
+        if is_kept { self.kept.push(member) } else { self.added.push(member) }
+    }
+}
+
 /// One line for each thing to say.
 impl fmt::Display for Upgrade {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

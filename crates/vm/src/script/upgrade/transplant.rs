@@ -68,13 +68,14 @@ impl<'a> Transplant<'a> {
         let Matching { sources, lost } = Matching::of((old, &members[0]), (new, &members[1]));
         let lost = lost.into_iter().map(|(name, why)| format!("the global `{name}`, {why}"));
         self.report.dropped.extend(lost);
+        for (global, source) in new.globals.iter().zip(&sources) {
+            self.report.list(global.name.clone(), source.is_some());
+        }
         for (at, (global, source)) in new.globals.iter().zip(sources).enumerate() {
             let Some(source) = source else {
-                self.report.added.push(global.name.clone());
                 self.novelties.globals.push(GlobalId::new(at));
                 continue;
             };
-            self.report.kept.push(global.name.clone());
             let original = self.old.globals.slots(&self.old.executable).stored(source);
             let held = self.held(original, global.ty)?;
             self.new.globals.slots(&executable).set(at, held);
@@ -206,8 +207,7 @@ impl<'a> Transplant<'a> {
             self.losses.extend(lost);
             let mut added = Vec::new();
             for ((field, source), place) in after.iter().zip(&sources).zip(places_of(new, class)) {
-                let list = source.map_or(&mut self.report.added, |_| &mut self.report.kept);
-                list.push(format!("{name}.{}", field.name));
+                self.report.list(format!("{name}.{}", field.name), source.is_some());
                 added.extend(source.is_none().then_some(place));
             }
             if !added.is_empty() {
