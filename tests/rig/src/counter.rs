@@ -62,15 +62,21 @@ impl Counter {
         Self { acknowledged, must_stop, thread: Some(thread) }
     }
 
+    /// Panics if the stream has seen anything wrong so far.
+    #[track_caller]
+    pub(crate) fn check(&self) {
+        assert!(
+            !self.thread.as_ref().is_some_and(JoinHandle::is_finished),
+            "the counter has failed"
+        );
+    }
+
     /// Returns when an event that was first sent after this call has been acknowledged.
     #[track_caller]
     pub fn await_progress(&self) {
         let goal = self.acknowledged.load(Ordering::SeqCst) + 2;
         eventually("the counter goes on", || {
-            assert!(
-                !self.thread.as_ref().is_some_and(JoinHandle::is_finished),
-                "the counter has failed"
-            );
+            self.check();
             (self.acknowledged.load(Ordering::SeqCst) >= goal).then_some(())
         });
     }

@@ -92,6 +92,7 @@ pub fn soak(lslvm: &Path, moves: u64, seed: u64) -> Soaked {
         assert_eq!(sole_owner(&hosts, source), owner, "a late message changed the outcome");
         *(if owner == source { &mut tally.refusals } else { &mut tally.moves }) += 1;
         source = owner;
+        counter.check();
     }
     Soaked { events: counter.finish(), ..tally }
 }

@@ -191,3 +191,23 @@ fn a_log_is_whole_at_every_moment_of_a_move() {
         }
     });
 }
+
+#[test]
+fn a_source_in_doubt_does_not_show_its_old_log() {
+    let (source, target) = (host(), host());
+    source.deploy("tally", &[COUNTER]);
+    let proxy = Proxy::before(&target.url);
+    proxy.judge_by(|step, leg| match (step, leg) {
+        (Step::Offer, Leg::Answer) | (Step::Settle, _) => Fate::Drop,
+        _ => Fate::Pass,
+    });
+    std::thread::scope(|scope| {
+        scope.spawn(|| source.migrate("tally", &proxy.url).unwrap());
+        eventually("the target has it", || target.send("tally", &event(1)).ok());
+        target.said("tally", 1);
+        let reader = scope.spawn(|| source.client.logs(&name("tally"), 0, false).unwrap());
+        std::thread::sleep(Duration::from_millis(200));
+        proxy.judge_by(|_, _| Fate::Pass);
+        assert_eq!(reader.join().unwrap().lines.len(), 1);
+    });
+}

@@ -81,7 +81,8 @@ pub(super) fn throughput(bench: &Bench) -> Result<Table> {
 
 /// To a stream with three replicas, with as many in flight as there are clients.
 async fn bare_publishes_per_second(nats: &Nats) -> Result<f64> {
-    let context = jetstream::new(async_nats::connect(nats.urls()).await?);
+    let context =
+        jetstream::new(async_nats::connect(format!("127.0.0.1:{}", nats.ports[0])).await?);
     context
         .create_stream(stream::Config {
             name: "bare".into(),

@@ -172,11 +172,11 @@ impl Object {
     }
 
     /// Turns the readers back into calls, which follow the object to wherever it has gone.
-    pub(super) fn return_readers(self, mailbox: &mut Mailbox) {
+    pub(super) fn return_readers(&mut self, mailbox: &mut Mailbox) {
         let call = |Reader { from, gives_up_at, caller }| {
             let request = Request::Logs { from, waits: gives_up_at > Instant::now() };
             Envelope { call: request.into(), caller }
         };
-        mailbox.put_back(self.readers.into_iter().map(call).collect());
+        mailbox.put_back(self.readers.drain(..).map(call).collect());
     }
 }

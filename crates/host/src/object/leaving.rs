@@ -5,7 +5,6 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use bytes::Bytes;
-use tokio::time::timeout;
 
 use super::Object;
 use super::calls::Next;
@@ -21,9 +20,6 @@ use crate::limits::{MAX_UPLOAD_BYTES, MAX_WAITING_CALLS};
 use crate::report::report;
 use crate::store::{Change, Phase, Record, Watch};
 use crate::{Fault, FaultKind, HostUrl};
-
-/// How often an object that waits for a verdict looks after the readers of its log.
-const READER_INTERVAL: Duration = Duration::from_secs(1);
 
 impl Object {
     /// Begins a handover, and sees it through.
@@ -114,14 +110,20 @@ impl Object {
         mailbox: &mut Mailbox,
     ) -> Result<Option<Verdict>> {
         let mut verdict = pin!(verdict);
+        self.return_readers(mailbox);
         while !mailbox.is_closed() {
             tokio::select! {
                 verdict = &mut verdict => return Ok(Some(verdict)),
-                _ = timeout(READER_INTERVAL, mailbox.wait()) => {}
+                () = mailbox.wait() => {}
             }
             held.retain(|envelope| !envelope.caller.has_given_up());
             while let Some(envelope) = mailbox.take() {
-                let Some(Envelope { call, caller }) = self.answer_query(envelope) else { continue };
+                let unanswered = match envelope.call.request {
+                    // The target may already have shown lines that this copy lacks.
+                    Request::Logs { .. } => Some(envelope),
+                    _ => self.answer_query(envelope),
+                };
+                let Some(Envelope { call, caller }) = unanswered else { continue };
                 match call.request {
                     Request::Remove { is_forced: true } => {
                         if self.remove(call.id, caller).await? == Next::End {
@@ -133,7 +135,6 @@ impl Object {
                     _ => caller.answer(Err(Fault::crowded(&self.name))),
                 }
             }
-            self.serve_readers().await;
         }
         Ok(None)
     }
