@@ -42,6 +42,9 @@ pub(super) struct Child {
     path: Path,
 }
 
+/// Each with its value, if that is still held.
+type Children<'a> = Box<dyn Iterator<Item = (Child, Option<Seen<'a>>)> + 'a>;
+
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub(super) struct InFrame {
@@ -82,10 +85,7 @@ impl Holder {
     }
 
     /// The debugger must be looking at this frame.
-    fn children<'a>(
-        &'a self,
-        debugger: &'a Debugger,
-    ) -> Result<Box<dyn Iterator<Item = (Child, Option<Seen<'a>>)> + 'a>, DebugError> {
+    fn children<'a>(&'a self, debugger: &'a Debugger) -> Result<Children<'a>, DebugError> {
         let vm = debugger.script()?.vm();
         let variable = |name: &str, root| Child {
             name: name.to_owned(),

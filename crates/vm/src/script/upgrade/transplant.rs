@@ -17,6 +17,9 @@ use crate::slot::{Held, Stored};
 use crate::trap::Attempt;
 use crate::value::{List, Text, Value, View};
 
+/// The new class, and for each of its fields the position of the old one that it keeps.
+type Successor = (ClassId, Vec<Option<usize>>);
+
 pub(super) struct Transplant<'a> {
     old: &'a Script,
     new: &'a mut Script,
@@ -27,7 +30,7 @@ pub(super) struct Transplant<'a> {
     /// Objects that have been made and not filled yet, each with its original.
     empty: Vec<(&'a Value, Value)>,
     /// By the old class, for those that have instances.
-    classes: BTreeMap<ClassId, Option<(ClassId, Vec<Option<usize>>)>>,
+    classes: BTreeMap<ClassId, Option<Successor>>,
     delegates: HashMap<(DelegateId, FunctionId), Option<(DelegateId, FunctionId)>>,
     fixed_arrays: HashMap<FixedArrayId, Option<FixedArrayId>>,
     losses: BTreeSet<String>,
