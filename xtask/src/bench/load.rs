@@ -13,12 +13,12 @@ pub(super) const PERIOD: Duration = Duration::from_secs(3);
 /// Events in one request.
 pub(super) const BATCHES: [usize; 2] = [1, 16];
 
-/// Runs `work` once for each client, all at once, and adds up what they return.
-fn in_parallel(work: impl Fn(usize) -> usize + Sync) -> usize {
+/// Runs `work` once for each client, all at once, and gathers what they return.
+fn in_parallel<T: Send>(work: impl Fn(usize) -> T + Sync) -> Vec<T> {
     let work = &work;
     thread::scope(|scope| {
         let clients: Vec<_> = (0..CLIENTS).map(|index| scope.spawn(move || work(index))).collect();
-        clients.into_iter().map(|client| client.join().expect("a client has failed")).sum()
+        clients.into_iter().map(|client| client.join().expect("a client has failed")).collect()
     })
 }
 
@@ -30,10 +30,9 @@ pub(super) fn deploy(host: &Host, numbers: Range<usize>, script: &str) {
     let snapshot = snapshot(&[script]);
     in_parallel(|index| {
         let client = client(&host.url).with_request_id("new");
-        let deploy = |number| {
-            eventually("it is deployed", || client.deploy(&object(number), &snapshot).ok())
-        };
-        numbers.clone().skip(index).step_by(CLIENTS).map(deploy).count()
+        for number in numbers.clone().skip(index).step_by(CLIENTS) {
+            eventually("it is deployed", || client.deploy(&object(number), &snapshot).ok());
+        }
     });
 }
 
@@ -59,5 +58,5 @@ pub(super) fn events_per_second(host: &Host, batch: usize) -> f64 {
         }
         eventually("all have taken effect", || (lines() == before + sent as u64).then_some(sent))
     });
-    events as f64 / started.elapsed().as_secs_f64()
+    events.iter().sum::<usize>() as f64 / started.elapsed().as_secs_f64()
 }

@@ -105,7 +105,7 @@ impl Disk {
     }
 
     pub(crate) fn watches(&self) -> Result<Vec<(ObjectName, Watch)>> {
-        let rows = self.file.range(WATCHES, None, usize::MAX, |bytes| unseal(bytes))?;
+        let rows = self.file.range(WATCHES, None, usize::MAX, unseal)?;
         rows.into_iter().map(|(name, watch)| Ok((name.parse()?, watch?))).collect()
     }
 

@@ -43,6 +43,7 @@ pub(crate) trait Store: Send + Sync {
     fn list(&self, after: Option<ObjectName>, limit: usize) -> Pending<'_, Vec<Listed>>;
 }
 
+#[expect(clippy::large_enum_variant, reason = "it is taken apart as soon as it is returned")]
 pub(crate) enum Found {
     Nothing,
     Record(Record, Revision),
