@@ -2,6 +2,7 @@
 
 mod bench;
 mod fleet;
+mod fuzz;
 mod soak;
 
 use std::env;
@@ -17,8 +18,11 @@ enum Task {
     Bench(bench::Bench),
     Soak(soak::Soak),
     Fleet(fleet::Fleet),
+    Fuzz(fuzz::Fuzz),
     #[command(hide = true)]
     Probe(bench::Probe),
+    #[command(hide = true)]
+    FuzzWorker(fuzz::Worker),
 }
 
 fn main() -> anyhow::Result<()> {
@@ -26,7 +30,9 @@ fn main() -> anyhow::Result<()> {
         Task::Bench(task) => task.run(),
         Task::Soak(task) => task.run(),
         Task::Fleet(task) => task.run(),
+        Task::Fuzz(task) => task.run(),
         Task::Probe(task) => task.run(),
+        Task::FuzzWorker(task) => task.run(),
     }
 }
 
