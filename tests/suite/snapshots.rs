@@ -96,10 +96,8 @@ mod unix {
         let sandbox = saved_counter();
         let before = sandbox.read("s");
         // Writing fails as on a full disk.
-        let mut shell = Command::new("sh");
-        shell.args(["-c", "trap '' XFSZ; ulimit -f 0; exec \"$0\" resume s --save s"]);
-        shell.arg(sandbox.command(&[]).get_program()).current_dir(sandbox.path(""));
-        Outcome::from(shell.output().unwrap()).exits(4).reports("cannot write s");
+        let outcome = sandbox.run_after("trap '' XFSZ; ulimit -f 0", &["resume", "s", "--save=s"]);
+        outcome.exits(4).reports("cannot write s");
         assert_eq!(sandbox.read("s"), before);
         assert_eq!(entries(&sandbox.path("")).len(), 2, "a temporary file was left");
     }

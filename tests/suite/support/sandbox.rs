@@ -52,6 +52,15 @@ impl Sandbox {
         self.command(arguments).output().unwrap().into()
     }
 
+    /// Runs it from a shell that has first carried out `setup`.
+    #[cfg(unix)]
+    pub(crate) fn run_after(&self, setup: &str, arguments: &[&str]) -> Outcome {
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &format!("{setup}; exec \"$0\" \"$@\"")]);
+        shell.arg(self.command(&[]).get_program()).args(arguments).current_dir(self.0.path());
+        shell.output().unwrap().into()
+    }
+
     pub(crate) fn run_with_input(&self, arguments: &[&str], input: &str) -> Outcome {
         let mut file = tempfile::tempfile().unwrap();
         file.write_all(input.as_bytes()).unwrap();

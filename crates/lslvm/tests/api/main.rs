@@ -5,3 +5,4 @@ mod dependencies;
 mod running;
 mod saving;
 mod simulator;
+mod stored;
