@@ -97,7 +97,11 @@ impl Proxy {
 impl Drop for Proxy {
     fn drop(&mut self) {
         // A judge may own hosts, and the threads that share it end only when those hosts do.
-        self.judge_by(|_, _| Fate::Pass);
+        let pass: Judge = Arc::new(|_, _| Fate::Pass);
+        let judge = std::mem::replace(&mut *self.shared.judge.lock().unwrap(), pass);
+        crate::eventually("no message is under way", || {
+            (Arc::strong_count(&judge) == 1).then_some(())
+        });
         self.shared.is_closed.store(true, Ordering::SeqCst);
         let _ = TcpStream::connect(self.address);
     }
