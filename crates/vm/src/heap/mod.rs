@@ -35,7 +35,8 @@ const ENTRY_SIZE: usize = 16;
 #[derive(Default)]
 #[repr(C, align(8))]
 struct Header {
-    marked: Cell<bool>,
+    /// 0 except during a trace, which sets it to 1, and a save, which numbers the objects with it.
+    mark: Cell<u32>,
     /// Given out on first request, and saved, so that it owes nothing to an address. 0 until then.
     hash_code: Cell<u32>,
 }
@@ -212,9 +213,18 @@ impl Heap {
         self.objects.shrink_to_fit();
     }
 
-    /// Clears the marks of a trace that is not followed by a sweep.
+    /// The number that an object was first offered. Must be followed by [`Heap::unmark`].
+    pub(crate) fn number(&self, reference: &Value, offered: u32) -> u32 {
+        let Some(Header { mark, .. }) = header(reference) else { return offered };
+        if mark.get() == 0 {
+            mark.set(offered + 1);
+        }
+        mark.get() - 1
+    }
+
+    /// Clears the marks of a save, or of a trace that is not followed by a sweep.
     pub(crate) fn unmark(&self) {
-        self.objects.iter().filter_map(header).for_each(|header| header.marked.set(false));
+        self.objects.iter().filter_map(header).for_each(|header| header.mark.set(0));
     }
 
     /// Frees the objects that the last trace did not reach.
@@ -223,7 +233,7 @@ impl Heap {
     /// No reference to one of them may be used again.
     pub(crate) unsafe fn sweep(&mut self, executable: &Executable) {
         self.objects.retain(|object| {
-            let is_reached = header(object).is_some_and(|header| header.marked.replace(false));
+            let is_reached = header(object).is_some_and(|header| header.mark.replace(0) != 0);
             if !is_reached {
                 unsafe { free(executable, object) };
             }

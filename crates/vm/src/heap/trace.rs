@@ -26,7 +26,7 @@ impl<'a> Trace<'a> {
     #[inline]
     pub(crate) fn value(&mut self, value: &Value) {
         if let Some(header) = header(value) {
-            if !header.marked.replace(true) {
+            if header.mark.replace(1) == 0 {
                 self.pending.push(value.clone());
             }
         } else if value.is_counted() {

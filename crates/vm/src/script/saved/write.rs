@@ -42,6 +42,7 @@ impl Script {
         while let Some(reference) = writer.found.get(objects.len()) {
             objects.push(writer.object(reference));
         }
+        self.heap.unmark();
         codec::encode(&SavedScript {
             memory_limit: self.memory_limit as u64,
             state: self.state,
@@ -58,7 +59,7 @@ struct Writer<'a> {
     script: &'a Script,
     values: Vec<Token<'a>>,
     allocations: u32,
-    /// By address, for objects and for allocations with several holders.
+    /// By address, for allocations with several holders.
     numbers: HashMap<u64, u32>,
     found: Vec<&'a Value>,
 }
@@ -161,10 +162,11 @@ impl<'a> Writer<'a> {
     }
 
     fn number_of(&mut self, reference: &'a Value) -> u32 {
-        *self.numbers.entry(reference.bits().1).or_insert_with(|| {
+        let number = self.script.heap.number(reference, self.found.len() as u32);
+        if number as usize == self.found.len() {
             self.found.push(reference);
-            self.found.len() as u32 - 1
-        })
+        }
+        number
     }
 
     fn allocation(&mut self, value: &'a Value) {
