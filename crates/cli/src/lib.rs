@@ -11,6 +11,7 @@ mod http;
 mod includes;
 mod quantities;
 mod remote;
+mod replacement;
 mod reports;
 mod scenario_file;
 mod session;

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::{HostUrl, ObjectName, Token};
 
 /// The header whose value makes a retry harmless.
-pub const REQUEST_ID: &str = "idempotency-key";
+pub(crate) const REQUEST_ID: &str = "idempotency-key";
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

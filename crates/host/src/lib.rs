@@ -26,12 +26,14 @@ mod report;
 mod server;
 mod store;
 mod token;
+mod url;
 mod watchlist;
 
-pub use client::{Client, HostUrl, Trust};
+pub use client::{Client, Trust};
 pub use config::{Cluster, Config, Fetch, Tls};
 pub use fault::{Fault, FaultKind};
 pub use id::random_seed;
 pub use name::ObjectName;
 pub use server::serve;
 pub use token::Token;
+pub use url::HostUrl;

@@ -162,11 +162,6 @@ impl<'a> PrimView<'a> {
     pub fn inventory(self) -> &'a Inventory {
         &self.0.prims[self.1].inventory
     }
-
-    /// What `llSetPayPrice` was given: the default amount, then the buttons.
-    pub fn pay_prices(self) -> &'a [i32] {
-        &self.0.prims[self.1].extras.pay_prices
-    }
 }
 
 impl<'a> ScriptView<'a> {

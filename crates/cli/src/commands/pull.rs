@@ -7,8 +7,8 @@ use clap::Args;
 use lslvm_host::ObjectName;
 
 use crate::exit::{Error, Exit, Result};
-use crate::files;
 use crate::remote::HostFlags;
+use crate::replacement::replace;
 use crate::terminal::Terminal;
 
 /// Take a snapshot of an object on a host, which goes on running
@@ -33,7 +33,7 @@ impl Pull {
         }
         let snapshot = self.host.client()?.pull(&self.name)?;
         match &self.save {
-            Some(path) => files::replace(path, &snapshot)?,
+            Some(path) => replace(path, &snapshot)?,
             None => io::stdout().write_all(&snapshot).map_err(Error::writing_output)?,
         }
         Ok(Exit::Success)

@@ -10,6 +10,7 @@ use lslvm_world::World;
 
 use crate::exit::{Error, Exit, Result};
 use crate::files;
+use crate::replacement::replace;
 use crate::reports::{Case, Failure, LineCoverage, junit};
 use crate::scenario_file::{SCENARIO_EXTENSION, ScenarioText, evidence};
 use crate::session::{Interruption, Session, WorldFlags};
@@ -57,10 +58,10 @@ impl Test {
         let failed = cases.iter().filter(|case| case.failure.is_some()).count();
         suite.announce(&format!("{} passed, {failed} failed", cases.len() - failed));
         if let Some(path) = &self.flags.junit {
-            files::replace(path, junit(&cases).as_bytes())?;
+            replace(path, junit(&cases).as_bytes())?;
         }
         if let Some(path) = &self.flags.lcov {
-            files::replace(path, suite.coverage.to_string().as_bytes())?;
+            replace(path, suite.coverage.to_string().as_bytes())?;
         }
         Ok(suite.exit)
     }

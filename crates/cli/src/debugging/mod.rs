@@ -10,6 +10,7 @@ pub(crate) use self::prompt::Prompt;
 pub(crate) use self::subject::Subject;
 pub(crate) use self::upgrade::UpgradeFlags;
 use crate::files::{self, Contents};
+use crate::replacement::replace;
 use crate::sources::SCRIPT_EXTENSION;
 
 /// Writes a snapshot. It may replace another, but neither a script nor what is being debugged.
@@ -19,5 +20,5 @@ pub(crate) fn save(path: &Path, snapshot: &[u8], inputs: &[PathBuf]) -> Result<(
     if is_precious && !matches!(files::read(path), Ok(Contents::Snapshot(_))) {
         return Err(format!("a snapshot would overwrite {}", path.display()));
     }
-    files::replace(path, snapshot).map_err(|error| error.message.unwrap_or_default())
+    replace(path, snapshot).map_err(|error| error.message.unwrap_or_default())
 }

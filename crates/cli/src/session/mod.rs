@@ -6,9 +6,10 @@ mod network;
 mod notices;
 mod output;
 mod plan;
+mod wall_clock;
 
 use std::fmt;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use lslvm_scenario::{Cue, Fault, Runner};
 use lslvm_world::{EffectKind, HttpRequest, Notice, Recording, RunLimits, Stop, WhenIdle, World};
@@ -17,6 +18,7 @@ pub(crate) use self::flags::{RunFlags, WorldFlags};
 use self::network::Network;
 use self::notices::Notices;
 pub(crate) use self::output::Output;
+use self::wall_clock::WallClock;
 use crate::exit::{Error, Exit, Result};
 use crate::scenario_file::{ScenarioFiles, ScenarioText};
 use crate::signals::StopRequest;
@@ -68,28 +70,6 @@ impl From<Error> for Interruption {
 }
 
 type Outcome<T> = Result<T, Interruption>;
-
-struct WallClock {
-    start: Instant,
-    /// The script time that has passed since. A restore does not set it back.
-    played: Duration,
-}
-
-impl WallClock {
-    fn start() -> Self {
-        Self { start: Instant::now(), played: Duration::ZERO }
-    }
-
-    /// How far script time may go on without getting ahead.
-    fn lead(&self) -> Duration {
-        self.start.elapsed().saturating_sub(self.played)
-    }
-
-    /// How far script time is ahead.
-    fn lag(&self) -> Duration {
-        self.played.saturating_sub(self.start.elapsed())
-    }
-}
 
 pub(crate) struct Session<'a> {
     pub(crate) world: World,

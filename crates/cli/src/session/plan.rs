@@ -7,7 +7,7 @@ use lslvm_world::{Recording, Stop, WhenIdle, World};
 
 use super::{Halt, Interruption, Outcome, RunFlags, Session, WallClock};
 use crate::exit::{Error, Exit, Result};
-use crate::files;
+use crate::replacement::{check_replaceable, replace};
 use crate::scenario_file::ScenarioText;
 use crate::signals::StopRequest;
 use crate::sources::Sources;
@@ -30,7 +30,7 @@ impl RunFlags {
         session.time_left = self.time;
         session.wall_clock = self.realtime.then(WallClock::start);
         if self.save.is_some() || self.record.is_some() {
-            self.save.iter().chain(&self.record).try_for_each(|it| files::check_replaceable(it))?;
+            self.save.iter().chain(&self.record).try_for_each(|it| check_replaceable(it))?;
             session.stop_request = StopRequest::listen()?;
         }
         session.recording = self.record.is_some().then(|| Recording::of(&mut session.world));
@@ -53,10 +53,10 @@ impl RunFlags {
             Err(Interruption::Error(error)) => terminal.report(error),
         };
         if let Some(path) = &self.save {
-            files::replace(path, &world.save())?;
+            replace(path, &world.save())?;
         }
         if let Some((path, recording)) = self.record.as_ref().zip(recording) {
-            files::replace(path, &recording.to_bytes())?;
+            replace(path, &recording.to_bytes())?;
         }
         Ok(if first_error.is_some() { exit.max(Exit::ScriptDied) } else { exit })
     }
