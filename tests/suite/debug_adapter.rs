@@ -153,6 +153,29 @@ fn a_run_can_be_paused_and_given_events() {
 }
 
 #[test]
+fn frames_and_variables_past_a_limit_come_by_pages() {
+    let dive = "list l = [1]; integer f(integer n) { if (n) return f(n - 1) + 1; return 1 / n; }";
+    let start = script("while (llGetListLength(l) < 16384) l += l; f(1498);");
+    let sandbox = Sandbox::new().with("a.lsl", format!("{dive} {start}"));
+    sandbox.run(&["run", "a.lsl", "--save", "a.snap"]).exits(3);
+    let mut client = Client::start(&sandbox, json!({}));
+    client.ask("launch", json!({"program": "a.snap"}));
+    client.ask("configurationDone", Value::Null);
+    let frame = client.stop().1;
+    let list = client.ask("evaluate", json!({"expression": "l", "frameId": frame["id"]}));
+    let list = &list["variablesReference"];
+    for (command, arguments, field, count) in [
+        ("stackTrace", json!({"threadId": 1}), "stackFrames", 1000),
+        ("stackTrace", json!({"threadId": 1, "startFrame": 1000}), "stackFrames", 500),
+        ("variables", json!({"variablesReference": list}), "variables", 10_000),
+        ("variables", json!({"variablesReference": list, "start": 10_000}), "variables", 6384),
+    ] {
+        assert_eq!(client.ask(command, arguments)[field].as_array().unwrap().len(), count);
+    }
+    client.disconnect();
+}
+
+#[test]
 fn bad_requests_fail_and_the_session_goes_on() {
     let sandbox = Sandbox::new().with("bad.lsl", script("nonsense();"));
     let mut client = Client::start(&sandbox, json!({}));

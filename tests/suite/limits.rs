@@ -2,9 +2,12 @@
 //! under a cap on memory and on processor time, which only runaway work would meet.
 #![cfg(target_os = "linux")]
 
+mod tools;
+mod world;
+
 use crate::support::{Outcome, Sandbox, script};
 
-const CAP: &str = "ulimit -v 2000000; ulimit -t 120";
+pub(crate) const CAP: &str = "ulimit -v 2000000; ulimit -t 120";
 
 fn run(source: &str, flags: &[&str]) -> Outcome {
     let sandbox = Sandbox::new().with("main.lsl", source);

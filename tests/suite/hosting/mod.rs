@@ -5,6 +5,7 @@ mod durability;
 mod faults;
 mod fleet;
 mod jetstream;
+mod limits;
 mod moves;
 mod scripts;
 mod security;

@@ -90,6 +90,7 @@ fn what_cannot_be_evaluated_says_why_and_changes_nothing() {
         ("(", "a `)` is missing"),
         ("\"open", "a closing \" is missing"),
         (&deep, "nest at most"),
+        (&"1".repeat(65_537), "at most 65536 bytes"),
     ] {
         let answer = session.answer(&format!("print {expression}"));
         assert!(answer.starts_with("error: ") && answer.contains(why), "{expression}: {answer}");

@@ -104,3 +104,46 @@ fn a_script_serves_its_url_until_it_is_reset() {
         assert_eq!(stage.world.apply(request(3, "GET")), Err(InputError::NoUrl(url)));
     });
 }
+
+#[test]
+fn a_long_answer_is_cut_whatever_the_script_asks_for() {
+    for (options, heard) in [("", "200, 0, 2048"), ("HTTP_BODY_MAXLENGTH, 99999", "200, 0, 16384")]
+    {
+        let mut stage = Stage::new(Way::Straight);
+        stage.start(&client(&format!(
+            "llHTTPRequest(\"http://example.test/\", [{options}], \"\");"
+        )));
+        let request = stage.world.open_requests().next().unwrap().id;
+        stage.apply(Input::HttpResponse { request, status: 200, body: "x".repeat(100_000) });
+        stage.expect(&[&format!("{heard}, {}", "x".repeat(15))]);
+    }
+}
+
+#[test]
+fn a_url_takes_only_so_many_requests_and_bytes() {
+    let mut stage = Stage::new(Way::Straight);
+    stage.start(&handlers(
+        "state_entry() { llRequestURL(); }
+         http_request(key id, string method, string body) {
+            if (method == URL_REQUEST_GRANTED) print(body); else print((string)llStringLength(body));
+         }",
+    ));
+    let granted = stage.heard().remove(0);
+    let (url, _) = stage.world.parse_url(&granted).unwrap();
+    let request = |id, length| {
+        Input::HttpRequest(Box::new(IncomingRequest {
+            id: Key::from_u128(id),
+            url,
+            method: "POST".into(),
+            path: String::new(),
+            query: String::new(),
+            headers: Vec::new(),
+            body: "x".repeat(length),
+        }))
+    };
+    stage.apply(request(1, 2 << 20));
+    stage.expect(&["1048576"]);
+    (2..=64).for_each(|id| stage.apply(request(id, 0)));
+    let refusal = InputError::Full("open requests to one script", 64);
+    assert_eq!(stage.world.apply(request(65, 0)), Err(refusal));
+}

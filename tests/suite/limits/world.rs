@@ -1,0 +1,133 @@
+//! The limits of the world, as a script meets them.
+
+use super::{CAP, numbered, run};
+use crate::support::{Outcome, Sandbox, script};
+
+const HELPERS: &str = r#"
+    integer i; key id;
+    string text(integer length) {
+        string s = "x";
+        while (llStringLength(s) < length) s += s;
+        return llGetSubString(s, 0, length - 1);
+    }
+    list copies(integer count, list item) {
+        while (llGetListLength(item) < count) item += item;
+        return llList2List(item, 0, count - 1);
+    }
+    key npc(string surname) { return osNpcCreate("Ann", surname, llGetPos(), ""); }"#;
+
+fn start(statements: &str, handlers: &str) -> Outcome {
+    let source = format!("{HELPERS} default {{ state_entry() {{ {statements} }} {handlers} }}");
+    run(&source, &["--for", "100000"])
+}
+
+#[test]
+fn one_call_cannot_work_without_bound() {
+    for call in [
+        r#"osRegexIsMatch(text(1000000), "[a-z]{1000}[0-9]")"#,
+        "llListSort(copies(100000, [text(1000000)]), 1, TRUE)",
+    ] {
+        let outcome = start(&format!("print((string){call});"), "");
+        outcome.exits(3).reports("too much work").reports("500000000 steps").prints("");
+    }
+}
+
+#[test]
+fn a_call_past_a_limit_complains_and_the_script_goes_on() {
+    for (statements, complaint) in [
+        ("for (; i < 1000; i++) npc((string)i);", "at most 1000 avatars"),
+        ("for (; i <= 10000; i++) osMakeNotecard((string)i, [1]);", "at most 10000 items"),
+        (
+            r#"osMakeNotecard("n", [1]); for (; i < 256; i++) llGiveInventory(llGetKey(), "n");"#,
+            "already has 255 copies",
+        ),
+        (r#"llGiveInventoryList(llGetOwner(), "f", copies(1001, ["n"]));"#, "at most 1000 items"),
+        ("llGetObjectDetails(llGetKey(), copies(100001, [OBJECT_NAME]));", "than 100000 items"),
+        ("llGetPrimitiveParams(copies(20000, [PRIM_TYPE]));", "than 100000 items"),
+        (
+            "llSetPrimMediaParams(0, [PRIM_MEDIA_AUTO_PLAY, TRUE]);
+             llGetPrimMediaParams(0, copies(1001, [PRIM_MEDIA_HOME_URL]));",
+            "at most 1000 settings",
+        ),
+        (r#"osListenRegex(1, "", "", "(a{200}){100}", OS_LISTEN_REGEX_MESSAGE);"#, "too large"),
+        (r#"llMessageLinked(LINK_THIS, 0, text(1 << 20), "x");"#, "longer than 1048576 bytes"),
+        ("osMessageObject(llGetKey(), text((1 << 20) + 1));", "at most 1048576 bytes"),
+        (r#"llHTTPRequest("http://127.0.0.1/", [], text(1 << 20));"#, "longer than 1048576 bytes"),
+    ] {
+        let outcome = start(&format!(r#"{statements} print("on");"#), "");
+        outcome.exits(0).reports(complaint).prints("on\n");
+    }
+}
+
+#[test]
+fn what_is_too_long_is_cut_or_not_kept() {
+    for (statements, question, answer) in [
+        // Reading a notecard ends its last line.
+        (
+            r#"osMakeNotecard("n", copies(100, [text(999)]));"#,
+            r#"llStringLength(osGetNotecard("n"))"#,
+            65_536 + 1,
+        ),
+        ("id = npc(text(300));", "llStringLength(llKey2Name(id))", 255),
+        // The list has the avatar's stance too.
+        (
+            r#"id = npc("Lee"); for (; i < 300; i++) osNpcPlayAnimation(id, llGenerateKey());"#,
+            "llGetListLength(llGetAnimationList(id))",
+            256 + 1,
+        ),
+        (
+            r#"llLinksetDataWrite("k", text(32767)); i = llLinksetDataWrite("k", text(32768));"#,
+            r#"(i == LINKSETDATA_EMEMORY) * llStringLength(llLinksetDataRead("k"))"#,
+            32_767,
+        ),
+    ] {
+        let outcome = start(&format!("{statements} print((string)({question}));"), "");
+        outcome.exits(0).prints(&format!("{answer}\n"));
+    }
+}
+
+#[test]
+fn a_script_has_only_so_many_targets_and_urls() {
+    for (statements, handlers, expected) in [
+        (
+            "vector goal = llGetPos() + <5, 0, 0>; for (; i < 9; i++) llTarget(goal, 1); llSetPos(goal);",
+            "at_target(integer n, vector a, vector b) { print((string)n); llTargetRemove(n); }",
+            "2\n3\n4\n5\n6\n7\n8\n9\n",
+        ),
+        (
+            "llRequestURL();",
+            "http_request(key request, string verdict, string url) {
+                if (verdict == URL_REQUEST_DENIED) print((string)i); else { i++; llRequestURL(); }
+            }",
+            "256\n",
+        ),
+    ] {
+        start(statements, handlers).exits(0).prints(expected);
+    }
+}
+
+#[test]
+fn patterns_stop_matching_a_line_that_has_cost_too_much() {
+    let statements = r#"
+        for (; i < 64; i++) osListenRegex(1, "", "", "x|a{" + (string)(17000 + i) + "}", OS_LISTEN_REGEX_MESSAGE);
+        osNpcSay(npc("Lee"), 1, "x");"#;
+    let outcome = start(statements, "listen(integer c, string n, key k, string m) { print(m); }");
+    let heard = outcome.exits(0).reports_nothing().stdout.lines().count();
+    assert!((50..64).contains(&heard), "{heard}");
+}
+
+#[test]
+fn an_object_has_only_so_many_prims_and_scripts() {
+    let rez = r#"llRezAtRoot("B", llGetPos(), ZERO_VECTOR, ZERO_ROTATION, 0);"#;
+    let sandbox =
+        Sandbox::new().with("idle.lsl", script("")).with("rez.lsl", script(&rez.repeat(2)));
+    let scripts = |count| numbered(count, |n| format!("script idle.lsl as s{n}\n"));
+    for (steps, status, reason) in [
+        (numbered(1024, |n| format!("prim P{n}\n")), 1, "1024 prims, not 1025"),
+        (scripts(10_001), 1, "at most 10000 scripts in one prim"),
+        (format!("script rez.lsl\nobject B inside A\n{}", scripts(2501)), 0, "5000 rezzed scripts"),
+    ] {
+        sandbox.write("a.scenario", format!("object A\n{steps}"));
+        sandbox.run_after(CAP, &["run", "a.scenario"]).exits(status).reports(reason);
+    }
+}
