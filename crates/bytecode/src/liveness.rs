@@ -12,7 +12,22 @@ use solve::Members;
 use crate::{Function, Pc, RegisterId};
 
 /// Enough for 1 MB of source in which every variable is live across every branch.
-const MAX_VISITS: usize = 100_000_000;
+const MAX_VISITS: usize = 50_000_000;
+/// Finding last uses costs registers times blocks, in bits. A script of 1 MB stays far below this.
+const MAX_REGISTERS_TIMES_INSTRUCTIONS: u64 = 1 << 38;
+/// For [`Liveness::unwritten_variables`], which only a post-mortem would miss.
+const MAX_SCOPE_VISITS: usize = 4_000_000;
+
+/// The work that is left for the rest of a program's functions. It bounds their memory too.
+pub(crate) struct Budget {
+    visits: usize,
+    registers_times_instructions: u64,
+}
+
+impl Budget {
+    pub(crate) const WHOLE: Self =
+        Self { visits: MAX_VISITS, registers_times_instructions: MAX_REGISTERS_TIMES_INSTRUCTIONS };
+}
 
 #[derive(Debug)]
 pub struct Liveness {
@@ -25,9 +40,13 @@ pub struct Liveness {
 impl Liveness {
     /// Analyses a function whose registers, jumps and guards are in range, and whose code does not
     /// run off its end. `None` if it is too tangled to analyse in reasonable time.
-    pub fn of(function: &Function) -> Option<Self> {
+    pub(crate) fn of(function: &Function, budget: &mut Budget) -> Option<Self> {
+        let size = function.registers.len() as u64 * function.code.len() as u64;
+        budget.registers_times_instructions =
+            budget.registers_times_instructions.checked_sub(size)?;
         let blocks = Blocks::of(function);
-        let at_block_start = solve::live_at_block_starts(function, &blocks, &[], MAX_VISITS)?;
+        let at_block_start =
+            solve::live_at_block_starts(function, &blocks, &[], &mut budget.visits)?;
         let mut liveness = Self { blocks, at_block_start, last_uses: Vec::new() };
 
         let mut walk = Walk::new(function);
@@ -49,7 +68,8 @@ impl Liveness {
     pub fn unwritten_variables(function: &Function) -> Vec<RegisterId> {
         let blocks = Blocks::of(function);
         let mut walk = Walk::new(function);
-        match solve::live_at_block_starts(function, &blocks, &function.variables, MAX_VISITS) {
+        let mut visits = MAX_SCOPE_VISITS;
+        match solve::live_at_block_starts(function, &blocks, &function.variables, &mut visits) {
             Some(live) => {
                 live[0].iter().for_each(|members| walk.live[members.group] = members.bits)
             }

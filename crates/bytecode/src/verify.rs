@@ -14,6 +14,7 @@ use std::fmt::Display;
 pub use error::{Fault, VerifyError};
 use shapes::Shapes;
 
+use crate::liveness::Budget;
 use crate::{Constant, FunctionId, Liveness, Program, Storage, ValueType};
 
 /// The most 8-byte words in one frame, in all the globals, or in one instance.
@@ -47,7 +48,8 @@ pub fn verify(program: Program) -> Result<Verified, VerifyError> {
         case_order: case_order(&program.constants),
     };
     verifier.tables()?;
-    let functions = program.functions.iter().map(|function| verifier.function(function));
+    let mut budget = Budget::WHOLE;
+    let functions = program.functions.iter().map(|it| verifier.function(it, &mut budget));
     let liveness = functions.collect::<Result<_, _>>()?;
     Ok(Verified { program, liveness })
 }

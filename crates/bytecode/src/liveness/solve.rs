@@ -65,10 +65,16 @@ impl Scopes {
 }
 
 /// Each of `shown` counts as read all through its scope.
-fn effects_by_group(function: &Function, blocks: &Blocks, shown: &[Variable]) -> Vec<Vec<Effect>> {
+fn effects_by_group(
+    function: &Function,
+    blocks: &Blocks,
+    shown: &[Variable],
+    budget: &mut usize,
+) -> Option<Vec<Vec<Effect>>> {
     let mut scopes = Scopes::of(shown, function.registers.len());
     let mut effects = vec![Vec::<Effect>::new(); function.registers.len().div_ceil(64)];
     for block in 0..blocks.len() {
+        *budget = budget.checked_sub(scopes.open.len())?;
         let mut note = |Members { group, bits }, written: bool| {
             let effects = &mut effects[group];
             let mut effect = effects
@@ -93,7 +99,7 @@ fn effects_by_group(function: &Function, blocks: &Blocks, shown: &[Variable]) ->
             }
         }
     }
-    effects
+    Some(effects)
 }
 
 /// For each block, its live registers by rising group. `None` if that takes over `budget` visits.
@@ -101,7 +107,7 @@ pub(super) fn live_at_block_starts(
     function: &Function,
     blocks: &Blocks,
     shown: &[Variable],
-    mut budget: usize,
+    budget: &mut usize,
 ) -> Option<Vec<Vec<Members>>> {
     let mut edges_into = vec![Vec::new(); blocks.len()];
     for from in 0..blocks.len() {
@@ -115,7 +121,8 @@ pub(super) fn live_at_block_starts(
     let mut touched = Vec::new();
     // Later blocks first: that is the direction in which liveness flows.
     let mut pending = BinaryHeap::new();
-    for (group, effects) in effects_by_group(function, blocks, shown).into_iter().enumerate() {
+    let effects = effects_by_group(function, blocks, shown, budget)?;
+    for (group, effects) in effects.into_iter().enumerate() {
         for effect in &effects {
             writes[effect.block] = effect.writes;
             live[effect.block] = effect.reads_first;
@@ -127,7 +134,7 @@ pub(super) fn live_at_block_starts(
         }
         while let Some(block) = pending.pop() {
             queued[block] = false;
-            budget = budget.checked_sub(edges_into[block].len())?;
+            *budget = budget.checked_sub(edges_into[block].len())?;
             for edge in &edges_into[block] {
                 let (from, written) = match *edge {
                     Edge::Flow { from } => (from, writes[from]),

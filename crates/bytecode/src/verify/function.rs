@@ -3,10 +3,8 @@
 use super::{
     Checked, Fault, MAX_WORDS, Verifier, VerifyError, at_most, entry, require, same_storage, within,
 };
+use crate::liveness::Budget;
 use crate::{Function, Landing, Liveness, Pc, RegisterId, Storage};
-
-/// Finding last uses costs registers times blocks, in bits. A script of 1 MB stays far below this.
-const MAX_REGISTERS_TIMES_INSTRUCTIONS: u64 = 1 << 38;
 
 /// One function under verification.
 pub(super) struct Body<'a> {
@@ -15,13 +13,17 @@ pub(super) struct Body<'a> {
 }
 
 impl Verifier<'_> {
-    pub(super) fn function(&self, function: &Function) -> Result<Liveness, VerifyError> {
+    pub(super) fn function(
+        &self,
+        function: &Function,
+        budget: &mut Budget,
+    ) -> Result<Liveness, VerifyError> {
         let body = Body { verifier: self, function };
         let name = &function.name;
         for (pc, instruction) in function.code.iter().enumerate() {
             within(format_args!("instruction {pc} of {name:?}"), body.instruction(instruction))?;
         }
-        within(format_args!("function {name:?}"), body.whole())
+        within(format_args!("function {name:?}"), body.whole(budget))
     }
 }
 
@@ -35,12 +37,12 @@ impl Body<'_> {
     }
 
     /// For a function whose instructions are each sound.
-    fn whole(&self) -> Checked<Liveness> {
+    fn whole(&self, budget: &mut Budget) -> Checked<Liveness> {
         self.frame()?;
         self.guards()?;
         self.locations()?;
         self.variables()?;
-        self.flow()
+        self.flow(budget)
     }
 
     fn frame(&self) -> Checked {
@@ -99,15 +101,11 @@ impl Body<'_> {
         require(disjoint, "two variables have one register at the same time")
     }
 
-    fn flow(&self) -> Checked<Liveness> {
+    fn flow(&self, budget: &mut Budget) -> Checked<Liveness> {
         let function = self.function;
         let stops = function.code.last().is_some_and(|last| !last.falls_through());
         require(stops, "the code runs off its end")?;
-        let size = function.registers.len() as u64 * function.code.len() as u64;
-        if size > MAX_REGISTERS_TIMES_INSTRUCTIONS {
-            return Err(Fault::TooTangled);
-        }
-        let liveness = Liveness::of(function).ok_or(Fault::TooTangled)?;
+        let liveness = Liveness::of(function, budget).ok_or(Fault::TooTangled)?;
         match liveness.before(function, Pc(0)).last() {
             Some(register) if register.index() >= function.signature.parameters.len() => {
                 Err(Fault::Unwritten(register.0))

@@ -207,3 +207,28 @@ fn refuses_unsound_instructions() {
         refuses_instruction(reason, instruction);
     }
 }
+
+#[test]
+fn refuses_what_is_too_large() {
+    const VECTORS: usize = super::MAX_WORDS / Vector.words() + 1;
+    refuses("more than 16777216 words of registers", |it| {
+        method(it).registers.extend(std::iter::repeat_n(Vector, VECTORS));
+    });
+    let point = Member { name: String::new(), ty: ValueType::Builtin(Type::Vector) };
+    refuses("more than 16777216 words of variables", |it| it.globals = vec![point; VECTORS]);
+    let parts = vec![Operand::Constant(TEXT); super::MAX_ENTRIES];
+    refuses_instruction("more than 16777215 instructions", I::Concat { to: THIS, parts });
+}
+
+#[test]
+fn functions_share_one_budget_for_liveness() {
+    let mut wide = function(&[], &vec![Integer; 1 << 21]);
+    wide.code = vec![I::Return { value: None }; 1 << 16];
+    let with_copies = |count| {
+        let mut program = program();
+        program.functions.extend(vec![wide.clone(); count]);
+        verify(program).map(drop).map_err(|error| error.fault)
+    };
+    assert_eq!(with_copies(2), Err(Fault::TooTangled));
+    assert_eq!(with_copies(1), Ok(()));
+}
