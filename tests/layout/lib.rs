@@ -19,7 +19,8 @@ pub struct Layout(Tracer);
 
 impl Default for Layout {
     fn default() -> Self {
-        Self(Tracer::new(TracerConfig::default()))
+        // Some types check their text, and this is one that all of them accept.
+        Self(Tracer::new(TracerConfig::default().default_string_value("0-0-0".into())))
     }
 }
 

@@ -19,12 +19,27 @@ pub enum Malformed {
 }
 
 pub fn encode<T: Serialize + ?Sized>(value: &T) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    append(&mut bytes, value);
+    bytes
+}
+
+#[inline]
+pub fn append<T: Serialize + ?Sized>(bytes: &mut Vec<u8>, value: &T) {
     // Encoding fails only on I/O, or on serde features that stored types do not use.
-    bincode::serde::encode_to_vec(value, standard()).expect("stored types can be encoded")
+    bincode::serde::encode_into_std_write(value, bytes, standard())
+        .expect("stored types can be encoded");
 }
 
 /// Decodes exactly `bytes`, without trusting any length in them.
-pub fn decode<'a, T: Deserialize<'a>>(bytes: &'a [u8]) -> Result<T, Malformed> {
+pub fn decode<'a, T: Deserialize<'a>>(mut bytes: &'a [u8]) -> Result<T, Malformed> {
+    let value = decode_next(&mut bytes)?;
+    if bytes.is_empty() { Ok(value) } else { Err(Malformed::Trailing(bytes.len())) }
+}
+
+/// Takes one value off the start of `bytes`.
+#[inline]
+pub fn decode_next<'a, T: Deserialize<'a>>(bytes: &mut &'a [u8]) -> Result<T, Malformed> {
     // bincode allocates a string's claimed length before reading it, up to a limit that is fixed at
     // compile time and that counts a one-byte integer as eight.
     const SMALL_INPUT: usize = 4 << 20;
@@ -35,10 +50,17 @@ pub fn decode<'a, T: Deserialize<'a>>(bytes: &'a [u8]) -> Result<T, Malformed> {
     } else {
         bincode::serde::borrow_decode_from_slice(bytes, standard().with_limit::<LARGE_LIMIT>())
     };
-    match decoded {
-        Ok((value, used)) if used == bytes.len() => Ok(value),
-        Ok((_, used)) => Err(Malformed::Trailing(bytes.len() - used)),
-        Err(DecodeError::UnexpectedEnd { .. } | DecodeError::LimitExceeded) => Err(Malformed::Cut),
-        Err(other) => Err(Malformed::Invalid(other.to_string())),
+    let (value, used) = decoded.map_err(Malformed::of)?;
+    *bytes = &bytes[used..];
+    Ok(value)
+}
+
+impl Malformed {
+    #[cold]
+    fn of(error: DecodeError) -> Self {
+        match error {
+            DecodeError::UnexpectedEnd { .. } | DecodeError::LimitExceeded => Self::Cut,
+            other => Self::Invalid(other.to_string()),
+        }
     }
 }

@@ -9,6 +9,8 @@ mod disassemble;
 pub mod envelope;
 mod ids;
 mod instruction;
+#[cfg(test)]
+mod layout;
 mod liveness;
 mod operands;
 mod operator;

@@ -45,14 +45,13 @@ impl Describer<'_> {
                 let (actual, wanted) = (classes.get(actual), classes.get(wanted));
                 actual.number.wrapping_sub(wanted.number) <= wanted.descendants
             }
-            (ValueType::Class(class), ValueType::Interface(wanted)) => program.classes
-                [class.index()]
-            .implements
-            .binary_search_by_key(&wanted, |implementation| implementation.interface)
-            .is_ok(),
+            (ValueType::Class(class), ValueType::Interface(wanted)) => {
+                let implements = &program.classes[class.index()].implements;
+                implements.binary_search_by_key(&wanted, |it| it.interface).is_ok()
+            }
             (ValueType::Delegate(actual), ValueType::Delegate(wanted)) => {
-                let signature = |id: lslvm_bytecode::DelegateId| &program.delegates[id.index()];
-                actual == wanted || signature(actual).signature == signature(wanted).signature
+                let [a, b] = [actual, wanted].map(|id| &program.delegates[id.index()].signature);
+                actual == wanted || a == b
             }
             _ => actual == ty,
         }

@@ -11,6 +11,9 @@ use crate::meter::Meter;
 use crate::value::{Value, View};
 use crate::{Executable, convert};
 
+/// A trace is built before it is measured against the limit on memory, so its names are cut to this.
+const MAX_TRACE_NAME: usize = 1024;
+
 pub(crate) struct Describer<'a> {
     pub(crate) heap: &'a Heap,
     pub(crate) executable: &'a Executable,
@@ -77,12 +80,12 @@ impl<'a> Describer<'a> {
         let mut trace = String::new();
         for position in &exception.trace {
             let function = &program.functions[position.function.index()];
-            let _ = write!(trace, "at {}", function.name);
+            let _ = write!(trace, "at {:.MAX_TRACE_NAME$}", function.name);
             if let Some(at) = function.location_at(position.pc) {
                 // The bare name, so that a script sees the same wherever it was compiled.
                 let path = &program.sources[at.source.index()].name;
                 let file = path.rsplit(['/', '\\']).next().unwrap_or(path);
-                let _ = write!(trace, " <{file}({},{})>", at.line, at.column);
+                let _ = write!(trace, " <{file:.MAX_TRACE_NAME$}({},{})>", at.line, at.column);
             }
             trace.push('\n');
         }

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use lslvm_bytecode::{ClassId, FieldRef, Function, FunctionId, Program, Storage};
+use lslvm_bytecode::{ClassId, FieldRef, Function, FunctionId, Member, Program, Storage};
 
 pub(crate) const WORD: u32 = 8;
 
@@ -82,14 +82,15 @@ impl ClassLayout {
     }
 }
 
+/// A class after all its bases, the furthest first.
+pub(crate) fn lineage(program: &Program, class: ClassId) -> impl Iterator<Item = ClassId> {
+    let ancestry = std::iter::successors(Some(class), |id| program.classes[id.index()].base);
+    Vec::from_iter(ancestry).into_iter().rev()
+}
+
 /// Every instance field of a class, inherited ones first.
-pub(crate) fn fields_of(
-    program: &Program,
-    class: ClassId,
-) -> impl Iterator<Item = &lslvm_bytecode::Member> {
-    let ancestry: Vec<_> =
-        std::iter::successors(Some(class), |id| program.classes[id.index()].base).collect();
-    ancestry.into_iter().rev().flat_map(|id| &program.classes[id.index()].fields)
+pub(crate) fn fields_of(program: &Program, class: ClassId) -> impl Iterator<Item = &Member> {
+    lineage(program, class).flat_map(|id| &program.classes[id.index()].fields)
 }
 
 #[derive(Debug)]

@@ -1,7 +1,7 @@
 //! Changes to decoded structures, which leave them well formed, though seldom consistent.
 
 use fastrand::Rng;
-use lslvm_bytecode::codec::{self, Malformed};
+use lslvm_bytecode::codec;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -20,14 +20,6 @@ pub(super) fn pick_mut<'a, T>(rng: &mut Rng, items: &'a mut [T]) -> Option<&'a m
     items.get_mut(index)
 }
 
-/// The value that `bytes` start with.
-pub(super) fn decode_start<T: DeserializeOwned>(bytes: &[u8]) -> Option<T> {
-    match codec::decode(bytes) {
-        Err(Malformed::Trailing(extra)) => codec::decode(&bytes[..bytes.len() - extra]).ok(),
-        decoded => decoded.ok(),
-    }
-}
-
 /// Changes a field or a variant of any stored value, by way of its encoding.
 pub(super) fn change_value<T: Stored>(rng: &mut Rng, value: &mut T) {
     const TRIES: usize = 8;
@@ -36,7 +28,7 @@ pub(super) fn change_value<T: Stored>(rng: &mut Rng, value: &mut T) {
         change_bytes(rng, &mut bytes);
         // The fields of a variant that has more of them.
         bytes.extend([(); 16].map(|()| rng.u8(..3)));
-        decode_start(&bytes)
+        codec::decode_next(&mut &bytes[..]).ok()
     });
     if let Some(changed) = changed.next() {
         *value = changed;

@@ -38,7 +38,7 @@ pub(super) struct Attempt {
 impl Attempt {
     /// The default if there is none, or it is being written.
     pub(super) fn read(record: &Path) -> Result<Self> {
-        Ok(super::parts::decode_start(&fs::read(record)?).unwrap_or_default())
+        Ok(codec::decode_next(&mut &fs::read(record)?[..]).unwrap_or_default())
     }
 }
 

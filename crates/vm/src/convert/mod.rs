@@ -36,4 +36,4 @@ pub(crate) fn key_is_valid(text: &str) -> bool {
     is_key(text) && text != NULL_KEY
 }
 
-pub(crate) const NULL_KEY: &str = "00000000-0000-0000-0000-000000000000";
+const NULL_KEY: &str = "00000000-0000-0000-0000-000000000000";

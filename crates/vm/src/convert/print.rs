@@ -96,9 +96,7 @@ pub(crate) fn element_to_text(
         View::Float(number) => spell(context, 1, |out| notation.write(out, number)),
         View::Vector(v) => components_to_text(context, notation, &[v.x, v.y, v.z]),
         View::Rotation(r) => components_to_text(context, notation, &[r.x, r.y, r.z, r.s]),
-        View::Char(code) => {
-            Ok(Text::from_char(char::from_u32(code as u32).unwrap_or(char::REPLACEMENT_CHARACTER)))
-        }
+        View::Char(code) => Ok(Text::from_code(code)),
         // Lists nest two deep at most.
         View::List(items) => join(context, items, "", notation),
         View::Undef => Ok(Text::EMPTY),

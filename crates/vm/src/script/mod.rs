@@ -9,6 +9,7 @@ mod inspect;
 mod kept;
 mod memory;
 mod path;
+mod probes;
 mod saved;
 mod status;
 mod unwind;
@@ -23,6 +24,7 @@ use activity::{Activity, Phase, Suspension};
 pub use breakpoints::{Breakpoints, Halt, Places};
 pub use inspect::{Call, Compound, Label, Seen};
 pub use path::{Assigned, Path, PathError, Root, Selector};
+use probes::Probes;
 pub use saved::RestoreError;
 pub use status::{Failure, FailureKind, Position, Run, Status};
 pub use upgrade::{CannotUpgrade, Upgrade};
@@ -50,19 +52,6 @@ pub struct Script {
     probes: Option<Box<Probes>>,
     /// Last, since the values above may borrow its constants.
     executable: Arc<Executable>,
-}
-
-/// What a test or a debugger has asked for. None of it is saved.
-#[derive(Default)]
-struct Probes {
-    /// By instruction number, or empty.
-    coverage: Vec<u64>,
-    keeps_variables: bool,
-    call_result: Option<Data>,
-    breakpoints: Breakpoints,
-    halt: Option<Halt>,
-    /// Objects that the collector must leave, though no variable may lead to them.
-    pinned: Vec<crate::value::Value>,
 }
 
 impl Script {
@@ -167,27 +156,6 @@ impl Script {
         }
     }
 
-    /// Makes a script that is between events run one of its functions as if it were a handler.
-    pub fn start_call(&mut self, id: FunctionId, arguments: Vec<Data>) -> Result<(), Refusal> {
-        if self.activity.is_some() {
-            return Err(if self.failure().is_some() { Refusal::Failed } else { Refusal::Full });
-        }
-        let function = self.executable.program().functions.get(id.index());
-        let parameters = &function.ok_or(Refusal::Unhandled)?.signature.parameters;
-        let types: Vec<_> = parameters.iter().map(|storage| storage.plain_type()).collect();
-        if !Data::all_fit(&arguments, &types) {
-            return Err(Refusal::WrongArguments);
-        }
-        self.begin(Phase::Calling(id), id);
-        self.pass_arguments(&arguments, &types);
-        Ok(())
-    }
-
-    /// The result of the last [`Script::start_call`], once it has returned.
-    pub fn take_call_result(&mut self) -> Option<Data> {
-        self.probes.as_mut()?.call_result.take()
-    }
-
     pub const fn executable(&self) -> &Arc<Executable> {
         &self.executable
     }
@@ -230,32 +198,5 @@ impl Script {
     pub fn stack(&self) -> impl Iterator<Item = Position> {
         let frames = self.activity.iter().flat_map(|it| it.stack.frames(&self.executable));
         frames.map(|frame| frame.position)
-    }
-
-    /// From now on, counts each statement that is started. It is slower, but the steps are the same.
-    pub fn enable_coverage(&mut self) {
-        let count = self.executable.instruction_count();
-        self.probes.get_or_insert_default().coverage.resize(count, 0);
-    }
-
-    /// Every statement, with the number of times that it was started.
-    pub fn coverage(&self) -> impl Iterator<Item = (Position, u64)> {
-        let counts = self.probes.as_ref().map_or(&[][..], |probes| &probes.coverage);
-        let functions = self.executable.program().functions.iter().enumerate();
-        let statements = functions.flat_map(|(index, function)| {
-            let starts = function.locations.iter().filter(|location| location.starts_statement);
-            starts.map(move |at| Position { function: FunctionId::new(index), pc: at.pc })
-        });
-        statements.filter_map(|at| Some((at, *counts.get(self.executable.instruction_number(at))?)))
-    }
-
-    /// From now on, each variable keeps its value for as long as it is in scope, even if nothing
-    /// will read it, and snapshots hold it too. It is slower, but the steps are the same.
-    pub fn keep_variables(&mut self) {
-        self.probes.get_or_insert_default().keeps_variables = true;
-    }
-
-    fn keeps_variables(&self) -> bool {
-        self.probes.as_ref().is_some_and(|probes| probes.keeps_variables)
     }
 }

@@ -90,6 +90,11 @@ impl Text {
         Self::short(u32::from_le_bytes(buffer).into(), length)
     }
 
+    /// A number that is no code point gives U+FFFD.
+    pub(crate) fn from_code(code: i32) -> Self {
+        Self::from_char(char::from_u32(code as u32).unwrap_or(char::REPLACEMENT_CHARACTER))
+    }
+
     /// In decimal. It is always short.
     #[inline]
     pub(crate) fn from_integer(value: i32) -> Self {

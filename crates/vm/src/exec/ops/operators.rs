@@ -18,7 +18,7 @@ pub(in crate::exec) const INTEGER_TO_STRING: Handler =
 /// Panics for an operator that has handlers of its own.
 pub(in crate::exec) fn unary(op: Unary) -> Handler {
     match op {
-        Unary::CharToString => bind!((integer) -> string = char_to_text),
+        Unary::CharToString => bind!((integer) -> string = |_, code| Text::from_code(code)),
         Unary::FloatToString => bind!((float) -> string = convert::float_to_text),
         Unary::VectorToString => bind!((vector) -> string = convert::vector_to_text),
         Unary::RotationToString => bind!((rotation) -> string = convert::rotation_to_text),
@@ -46,10 +46,6 @@ pub(in crate::exec) fn binary(op: Binary) -> Handler {
         Binary::DimensionLength => bind!((object, integer) -> integer = elements::dimension),
         _ => unreachable!("{op:?} has handlers of its own"),
     }
-}
-
-fn char_to_text(_: &mut Meter, code: i32) -> Text {
-    Text::from_char(char::from_u32(code as u32).unwrap_or(char::REPLACEMENT_CHARACTER))
 }
 
 fn char_at(meter: &mut Meter, text: &Text, index: i32) -> Attempt<i32> {

@@ -1,8 +1,13 @@
-//! A script's state as bytes, apart from its program. `docs/snapshot-format.md` describes it.
+//! A script's state as bytes, apart from its program. `docs/script-state.md` describes it.
+//!
+//! The bytes are a [`SavedHead`], a sequence of [`SavedObject`] and a sequence of [`Token`]. Tokens
+//! are written and read one at a time, since in memory they are many times their stored size.
 //!
 //! These types are the format, so variants are only ever added at the end. Nothing in them nests,
 //! and so neither saving nor restoring recurses, however long a chain of objects is.
 
+#[cfg(test)]
+mod layout;
 mod read;
 mod write;
 
@@ -29,18 +34,12 @@ pub enum RestoreError {
 }
 
 #[derive(Serialize, Deserialize)]
-struct SavedScript<'a> {
+struct SavedHead<'a> {
     memory_limit: u64,
     state: StateId,
     hash_codes_given: u32,
     queue: Vec<Cow<'a, Event>>,
     activity: Option<SavedActivity<'a>>,
-    /// In the order in which `values` first mentions them.
-    objects: Vec<SavedObject>,
-    /// The globals; the registers of each frame; the crash site's registers and exception; and then
-    /// the contents of each object.
-    #[serde(borrow)]
-    values: Vec<Token<'a>>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -67,6 +66,7 @@ struct SavedFrame {
     registers: Vec<RegisterId>,
 }
 
+/// They come in the order in which the tokens first mention them.
 #[derive(Serialize, Deserialize)]
 struct SavedObject {
     shape: Shape,
@@ -89,7 +89,8 @@ enum Shape {
     Exception(Reason, Vec<Position>),
 }
 
-/// A value is one token, or one followed by those that it announces.
+/// A value is one token, or one followed by those that it announces. First come the globals; then
+/// the registers of each frame; the crash site's registers and exception; and each object's contents.
 #[derive(Clone, Copy, Serialize, Deserialize)]
 enum Token<'a> {
     Integer(i32),
@@ -109,6 +110,6 @@ enum Token<'a> {
     /// The same allocation as an earlier value. They are numbered as they end: each string of over
     /// 15 bytes, each list that is not empty, and each vector and rotation that is boxed.
     Again(u32),
-    /// An index into `objects`.
+    /// An index into the objects.
     Object(u32),
 }

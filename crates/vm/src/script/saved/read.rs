@@ -5,7 +5,7 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 use lslvm_bytecode::{Callee, Instruction, Signature, Storage, codec};
 
-use super::{RestoreError, SavedActivity, SavedObject, SavedScript, SavedStack, Shape, Token};
+use super::{RestoreError, SavedActivity, SavedHead, SavedObject, SavedStack, Shape, Token};
 use crate::exec::Stack;
 use crate::heap::{Array, Delegate, Exception, Exit, Heap, Object, Reason};
 use crate::meter::Meter;
@@ -17,6 +17,8 @@ use crate::value::{List, Text, Value};
 use crate::{Executable, Rotation, Vector};
 
 type Checked<T> = Result<T, RestoreError>;
+
+const LACKS_VALUE: &str = "it lacks a value";
 
 fn require(holds: bool, or_else: &'static str) -> Checked<()> {
     if holds { Ok(()) } else { Err(RestoreError::Inconsistent(or_else)) }
@@ -34,8 +36,8 @@ impl From<Trap> for RestoreError {
 
 impl Script {
     /// The script that [`Script::save`] saved, given the same program.
-    pub fn restore(executable: Arc<Executable>, bytes: &[u8]) -> Result<Self, RestoreError> {
-        let saved: SavedScript<'_> = codec::decode(bytes)?;
+    pub fn restore(executable: Arc<Executable>, mut bytes: &[u8]) -> Result<Self, RestoreError> {
+        let saved: SavedHead<'_> = codec::decode_next(&mut bytes)?;
         require(saved.memory_limit <= MAX_MEMORY as u64, "its limit on memory is too high")?;
         require(
             saved.state.index() < executable.program().states.len(),
@@ -54,24 +56,26 @@ impl Script {
         let mut reader = Reader {
             executable,
             meter: Meter::new(executable.program().dialect, MAX_MEMORY + MAX_MEMORY / 2),
-            tokens: saved.values.iter(),
+            bytes,
+            tokens: 0,
             allocations: Vec::new(),
-            objects: Vec::with_capacity(saved.objects.len()),
+            objects: Vec::new(),
         };
-        let mut unclaimed = saved.values.len();
-        for object in &saved.objects {
-            let reference = reader.allocate(heap, object, &mut unclaimed)?;
-            heap.set_hash_code(&reference, object.hash_code);
-            reader.objects.push(reference);
-        }
+        let entry_counts = reader.allocate_objects(heap)?;
+        reader.tokens = codec::decode_next(&mut reader.bytes)?;
+        // Each token takes a byte at least.
+        require(reader.tokens <= reader.bytes.len(), LACKS_VALUE)?;
         reader.fill(&globals.slots(executable))?;
         if let Some(saved) = saved.activity {
             reader.activity(activity.insert(Box::new(Activity::new(saved.phase))), saved)?;
         }
-        for (index, object) in saved.objects.iter().enumerate() {
-            reader.fill_object(heap, &reader.objects[index].clone(), &object.shape)?;
+        for (index, entries) in entry_counts.into_iter().enumerate() {
+            reader.fill_object(heap, &reader.objects[index].clone(), entries)?;
         }
-        require(reader.tokens.len() == 0, "it has values that belong nowhere")?;
+        require(
+            reader.tokens == 0 && reader.bytes.is_empty(),
+            "it has values that belong nowhere",
+        )?;
         drop(reader);
         Ok(script)
     }
@@ -80,13 +84,16 @@ impl Script {
 struct Reader<'a> {
     executable: &'a Executable,
     meter: Meter,
-    tokens: std::slice::Iter<'a, Token<'a>>,
+    /// What is still to be read.
+    bytes: &'a [u8],
+    /// How many of them there are in `bytes`.
+    tokens: usize,
     /// Each with how deep it nests lists.
     allocations: Vec<(Value, u8)>,
     objects: Vec<Value>,
 }
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
     fn activity(&mut self, activity: &mut Activity, saved: SavedActivity<'_>) -> Checked<()> {
         let program = self.executable.program();
         let nested = self.stack(&mut activity.stack, &saved.stack)?;
@@ -161,7 +168,20 @@ impl Reader<'_> {
         Ok(nested)
     }
 
-    /// Makes an empty object. Each of its slots needs a token, which bounds what a claim can cost.
+    /// Makes every object, empty. Gives for each the entries that it has if it is an array.
+    fn allocate_objects(&mut self, heap: &mut Heap) -> Checked<Vec<u32>> {
+        let (mut entry_counts, mut unclaimed) = (Vec::new(), self.bytes.len());
+        for _ in 0..codec::decode_next::<u64>(&mut self.bytes)? {
+            let object: SavedObject = codec::decode_next(&mut self.bytes)?;
+            let reference = self.allocate(heap, &object, &mut unclaimed)?;
+            heap.set_hash_code(&reference, object.hash_code);
+            self.objects.push(reference);
+            entry_counts.push(if let Shape::Array(count) = object.shape { count } else { 0 });
+        }
+        Ok(entry_counts)
+    }
+
+    /// Each slot of an object needs a byte to fill it, which bounds what a claim can cost.
     fn allocate(
         &mut self,
         heap: &mut Heap,
@@ -207,9 +227,9 @@ impl Reader<'_> {
         })
     }
 
-    fn fill_object(&mut self, heap: &mut Heap, reference: &Value, shape: &Shape) -> Checked<()> {
-        if let (Shape::Array(count), Some(array)) = (shape, heap.get_mut::<Array>(reference)) {
-            for _ in 0..*count {
+    fn fill_object(&mut self, heap: &mut Heap, reference: &Value, entries: u32) -> Checked<()> {
+        if let Some(array) = heap.get_mut::<Array>(reference) {
+            for _ in 0..entries {
                 let (key, value) = (self.value()?, self.value()?);
                 array.set(&mut self.meter, &key, value)?;
             }
@@ -257,8 +277,9 @@ impl Reader<'_> {
     }
 
     #[inline]
-    fn token(&mut self) -> Checked<Token<'_>> {
-        found(self.tokens.next().copied(), "it lacks a value")
+    fn token(&mut self) -> Checked<Token<'a>> {
+        self.tokens = found(self.tokens.checked_sub(1), LACKS_VALUE)?;
+        Ok(codec::decode_next(&mut self.bytes)?)
     }
 
     fn float(&mut self) -> Checked<f64> {
@@ -284,25 +305,22 @@ impl Reader<'_> {
     /// A value that nests lists at most `room` deep, and how deep it does.
     #[inline]
     fn nested_value(&mut self, room: u8) -> Checked<(Value, u8)> {
-        match self.tokens.as_slice().first() {
-            Some(Token::Integer(value)) => {
-                self.tokens.next();
-                Ok((Value::integer(*value), 0))
-            }
-            Some(Token::Key) => {
-                self.tokens.next();
-                let (text, _) = self.unkeyed_value(0)?;
+        match self.token()? {
+            Token::Integer(value) => Ok((Value::integer(value), 0)),
+            Token::Key => {
+                let token = self.token()?;
+                let (text, _) = self.unkeyed_value(token, 0)?;
                 require(text.is_text(), "a key is not a string")?;
                 Ok((Value::key(Text::from_value(text)), 0))
             }
-            _ => self.unkeyed_value(room),
+            token => self.unkeyed_value(token, room),
         }
     }
 
-    fn unkeyed_value(&mut self, room: u8) -> Checked<(Value, u8)> {
+    fn unkeyed_value(&mut self, token: Token<'_>, room: u8) -> Checked<(Value, u8)> {
         const DANGLING: &str = "a value refers to one that does not exist";
         const TOO_DEEP: &str = "lists are nested too deeply";
-        let token = *found(self.tokens.next(), "it lacks a value")?;
+
         let (value, depth) = match token {
             Token::Integer(value) => (Value::integer(value), 0),
             Token::Float(value) => (Value::float(value), 0),
@@ -319,7 +337,7 @@ impl Reader<'_> {
             }
             Token::List(length) => {
                 let inner_room = found(room.checked_sub(1), TOO_DEEP)?;
-                let mut items = Vec::with_capacity(self.tokens.len().min(length as usize));
+                let mut items = Vec::with_capacity(self.tokens.min(length as usize));
                 let mut deepest = 0;
                 for _ in 0..length {
                     let (item, depth) = self.nested_value(inner_room)?;

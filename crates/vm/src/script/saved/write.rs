@@ -4,8 +4,9 @@ use std::borrow::Cow;
 
 use hashbrown::HashMap;
 use lslvm_bytecode::codec;
+use serde::Serialize;
 
-use super::{SavedActivity, SavedFrame, SavedObject, SavedScript, SavedStack, Shape, Token};
+use super::{SavedActivity, SavedFrame, SavedHead, SavedObject, SavedStack, Shape, Token};
 use crate::exec::Stack;
 use crate::heap::Object;
 use crate::script::Script;
@@ -20,7 +21,7 @@ impl Script {
     pub fn save(&self) -> Vec<u8> {
         let mut writer = Writer {
             script: self,
-            values: Vec::with_capacity(32),
+            values: Sequence::default(),
             allocations: 0,
             numbers: HashMap::new(),
             found: Vec::new(),
@@ -38,26 +39,50 @@ impl Script {
                 stack
             }),
         });
-        let mut objects = Vec::new();
-        while let Some(reference) = writer.found.get(objects.len()) {
-            objects.push(writer.object(reference));
+        let mut objects = Sequence::default();
+        while let Some(reference) = writer.found.get(objects.length) {
+            objects.push(&writer.object(reference));
         }
         self.heap.unmark();
-        codec::encode(&SavedScript {
+        let head = SavedHead {
             memory_limit: self.memory_limit as u64,
             state: self.state,
             hash_codes_given: self.heap.hash_codes_given,
             queue: self.queue.events().map(Cow::Borrowed).collect(),
             activity,
-            objects,
-            values: writer.values,
-        })
+        };
+        let sequences = [objects, writer.values];
+        let known: usize = sequences.iter().map(|it| it.bytes.len()).sum();
+        let mut bytes = Vec::with_capacity(USUAL_HEAD_BYTES + known);
+        codec::append(&mut bytes, &head);
+        for sequence in sequences {
+            codec::append(&mut bytes, &sequence.length);
+            bytes.extend_from_slice(&sequence.bytes);
+        }
+        bytes
+    }
+}
+
+const USUAL_HEAD_BYTES: usize = 128;
+
+/// Items that are encoded as they come, before their number is known.
+#[derive(Default)]
+struct Sequence {
+    length: usize,
+    bytes: Vec<u8>,
+}
+
+impl Sequence {
+    #[inline]
+    fn push(&mut self, item: &impl Serialize) {
+        self.length += 1;
+        codec::append(&mut self.bytes, item);
     }
 }
 
 struct Writer<'a> {
     script: &'a Script,
-    values: Vec<Token<'a>>,
+    values: Sequence,
     allocations: u32,
     /// By address, for allocations with several holders.
     numbers: HashMap<u64, u32>,
@@ -123,8 +148,8 @@ impl<'a> Writer<'a> {
 
     fn stored(&mut self, stored: Stored<'a>) {
         match stored {
-            Stored::Integer(value) => self.values.push(Token::Integer(value)),
-            Stored::Float(value) => self.values.push(Token::Float(value)),
+            Stored::Integer(value) => self.values.push(&Token::Integer(value)),
+            Stored::Float(value) => self.values.push(&Token::Float(value)),
             Stored::Vector(value) => self.vector(value),
             Stored::Rotation(value) => self.rotation(value),
             Stored::Value(value) => self.value(value),
@@ -132,20 +157,20 @@ impl<'a> Writer<'a> {
     }
 
     fn vector(&mut self, Vector { x, y, z }: Vector) {
-        self.values.push(Token::Vector);
-        self.values.extend([x, y, z].map(Token::Float));
+        self.values.push(&Token::Vector);
+        [x, y, z].into_iter().for_each(|it| self.values.push(&Token::Float(it)));
     }
 
     fn rotation(&mut self, Rotation { x, y, z, s }: Rotation) {
-        self.values.push(Token::Rotation);
-        self.values.extend([x, y, z, s].map(Token::Float));
+        self.values.push(&Token::Rotation);
+        [x, y, z, s].into_iter().for_each(|it| self.values.push(&Token::Float(it)));
     }
 
     #[inline]
     fn value(&mut self, value: &'a Value) {
         let view = value.view();
         if let View::Key(_) = view {
-            self.values.push(Token::Key);
+            self.values.push(&Token::Key);
         }
         let token = match view {
             _ if value.is_counted() => return self.allocation(value),
@@ -158,7 +183,7 @@ impl<'a> Writer<'a> {
             View::Reference => Token::Object(self.number_of(value)),
             View::Undef | View::Vector(_) | View::Rotation(_) => Token::Undef,
         };
-        self.values.push(token);
+        self.values.push(&token);
     }
 
     fn number_of(&mut self, reference: &'a Value) -> u32 {
@@ -172,16 +197,15 @@ impl<'a> Writer<'a> {
     fn allocation(&mut self, value: &'a Value) {
         let address = Some(value.bits().1).filter(|_| !value.is_unique());
         if let Some(number) = address.and_then(|address| self.numbers.get(&address)) {
-            return self.values.push(Token::Again(*number));
+            return self.values.push(&Token::Again(*number));
         }
         match value.view() {
-            View::String(text) | View::Key(text) => self.values.push(Token::String(text)),
+            View::String(text) | View::Key(text) => self.values.push(&Token::String(text)),
             View::Vector(vector) => self.vector(vector),
             View::Rotation(rotation) => self.rotation(rotation),
             _ => {
                 let items = crate::value::List::wrap(value);
-                self.values.reserve(items.len() + 8);
-                self.values.push(Token::List(items.len() as u32));
+                self.values.push(&Token::List(items.len() as u32));
                 if items.is_empty() {
                     return;
                 }

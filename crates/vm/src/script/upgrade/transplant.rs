@@ -10,7 +10,7 @@ use lslvm_bytecode::{
 use super::initialisers::Novelties;
 use super::{CannotUpgrade, Matching, Upgrade};
 use crate::heap::{Array, Delegate, Exception, Object, Reason};
-use crate::layout::fields_of;
+use crate::layout::{fields_of, lineage};
 use crate::meter::Meter;
 use crate::script::{MAX_MEMORY, Script};
 use crate::slot::{Held, Stored};
@@ -271,15 +271,11 @@ impl<'a> Transplant<'a> {
 }
 
 /// In the order of [`fields_of`].
-fn places_of(program: &Program, class: ClassId) -> Vec<FieldRef> {
-    let ancestry = std::iter::successors(Some(class), |id| program.classes[id.index()].base);
-    let own = |class: ClassId| {
+fn places_of(program: &Program, class: ClassId) -> impl Iterator<Item = FieldRef> {
+    lineage(program, class).flat_map(|class| {
         let count = program.classes[class.index()].fields.len() as u32;
-        (0..count).rev().map(move |index| FieldRef { class, index })
-    };
-    let mut places: Vec<_> = ancestry.flat_map(own).collect();
-    places.reverse();
-    places
+        (0..count).map(move |index| FieldRef { class, index })
+    })
 }
 
 fn same_delegate(
