@@ -18,6 +18,9 @@ use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
 
 const MEMORY: usize = 256 << 10;
+/// What a call may really allocate: its working copies, a regular expression's automaton, and the
+/// buffers of a result that is measured only once it is built.
+const MAX_PEAK: u64 = 8 * MEMORY as u64 + (4 << 20);
 const CALLS_PER_FUNCTION: usize = 60;
 
 /// Pieces of everything that the library parses.
@@ -49,10 +52,9 @@ fn strings() -> impl Strategy<Value = String> {
         .prop_map(|(pieces, [open, close])| format!("{open}{}{close}", pieces.concat()))
 }
 
-/// `None` for the extensions' references.
-fn values(ty: Type) -> Option<BoxedStrategy<Data>> {
+fn values(ty: Type) -> BoxedStrategy<Data> {
     let four = || [floats(), floats(), floats(), floats()];
-    Some(match ty {
+    match ty {
         Type::Integer => integers().prop_map(Data::Integer).boxed(),
         Type::Float => floats().prop_map(Data::Float).boxed(),
         Type::String => strings().prop_map(Data::String).boxed(),
@@ -62,42 +64,86 @@ fn values(ty: Type) -> Option<BoxedStrategy<Data>> {
         Type::List => {
             use Type::{Float, Integer, Key, Rotation, String, Vector};
             let kinds = [Integer, Integer, Float, String, String, Key, Vector, Rotation];
-            let item = proptest::strategy::Union::new(kinds.into_iter().filter_map(values));
+            let item = proptest::strategy::Union::new(kinds.into_iter().map(values));
             vec(item, 0..5).prop_map(Data::List).boxed()
         }
-        _ => return None,
-    })
+        // The caller turns it into one of `REFERENCES`.
+        Type::Char | Type::Object | Type::Array | Type::Exception => {
+            (0..16).prop_map(Data::Integer).boxed()
+        }
+    }
 }
 
-/// Those that the VM computes from plain values.
+/// All that the VM computes. The world's tests have the others.
 fn pure_functions(dialect: Dialect) -> Vec<Function> {
     let is_pure = |function: &Function| {
         let parameters = function.parameter_types().to_vec();
-        let is_plain = parameters.iter().all(|ty| Data::default_of(*ty).is_some());
-        let import =
-            Import { name: function.name().into(), parameters, result: function.returns() };
-        is_plain && Executable::computes(&import) && !function.name().starts_with("xmrEvent")
+        Executable::computes(&Import {
+            name: function.name().into(),
+            parameters,
+            result: function.returns(),
+        })
     };
-    Function::all(dialect).filter(is_pure).filter(|function| function.returns().is_some()).collect()
+    Function::all(dialect).filter(is_pure).collect()
 }
+
+/// Makes what no host can pass.
+const REFERENCES: &str = r#"yoption allowall;
+class Thing { public Thing next; }
+exception someException(integer n) {
+    exception none;
+    if (n == 0) return none;
+    try {
+        if (n == 1) n /= 0;
+        if (n == 2) throw someException(3);
+        throw someObject(n - 1);
+    } catch (exception caught) { return caught; }
+}
+object someObject(integer n) {
+    array table;
+    table["self"] = table;
+    if (n < 3) return new char[](4);
+    if (n < 5) return new integer[](4);
+    if (n == 5) return new object[,](2, 2);
+    if (n == 6) return new string[](0);
+    if (n == 7) return new float[](3);
+    if (n == 8) return new Thing[](3);
+    if (n == 9) return new list[](3);
+    if (n == 10) return new Thing();
+    if (n == 11) return table;
+    if (n == 12) return [1, "a", <1, 2, 3>, table];
+    if (n == 13) return "text";
+    if (n == 14) return someException(1);
+    return undef;
+}"#;
 
 /// A script with a function `callN` for each of `functions`. That first doubles its lists, so that
 /// they hold far more text than the memory that they take, and it keeps its result in a global.
 fn callers(dialect: Dialect, functions: &[Function]) -> Arc<Executable> {
-    let mut source = String::from("list kept;\n");
+    let references = if dialect == Dialect::OpenSim { REFERENCES } else { "" };
+    let mut source = format!("{references}\nlist kept;\n");
     for (number, function) in functions.iter().enumerate() {
         let (mut parameters, mut arguments, mut doubling) =
             (String::new(), Vec::new(), String::new());
         for (index, ty) in function.parameter_types().iter().enumerate() {
-            write!(parameters, ", {ty} p{index}").unwrap();
-            arguments.push(format!("p{index}"));
+            let (declared, argument) = match ty {
+                Type::Object => (Type::Integer, format!("someObject(p{index})")),
+                Type::Exception => (Type::Integer, format!("someException(p{index})")),
+                _ => (*ty, format!("p{index}")),
+            };
+            write!(parameters, ", {declared} p{index}").unwrap();
+            arguments.push(argument);
             if *ty == Type::List {
                 write!(doubling, "p{index} += p{index};").unwrap();
             }
         }
         let call = format!("{}({})", function.name(), arguments.join(", "));
-        let body =
-            format!("while (times--) {{ {doubling} }} kept = (list){call}; return kept != [];");
+        let call = match function.returns() {
+            None => call,
+            Some(Type::Object) => format!("kept = [{call}]"),
+            Some(_) => format!("kept = (list){call}"),
+        };
+        let body = format!("while (times--) {{ {doubling} }} {call}; return kept != [];");
         writeln!(source, "integer call{number}(integer times{parameters}) {{ {body} }}").unwrap();
     }
     source.push_str("default { state_entry() { } }");
@@ -129,6 +175,13 @@ fn finish(script: &mut Script) {
     panic!("the script does not end");
 }
 
+/// Whether it throws on nearly all arguments that are chosen at random.
+fn is_fussy(function: &Function) -> bool {
+    let fussy =
+        ["xmrString2", "xmrEventCallHandler", "xmrEventEnqueue", "xmrArrayCopy", "xmrList2Array"];
+    fussy.iter().any(|start| function.name().starts_with(start))
+}
+
 fn survives_extreme_arguments(dialect: Dialect) {
     let functions = pure_functions(dialect);
     let executable = callers(dialect, &functions);
@@ -143,7 +196,7 @@ fn survives_extreme_arguments(dialect: Dialect) {
             .position(|f| f.name.starts_with(&prefix))
             .unwrap();
         let times = select(&[0, 0, 0, 1, 7][..]).prop_map(Data::Integer).boxed();
-        let parameters = function.parameter_types().iter().copied().filter_map(values);
+        let parameters = function.parameter_types().iter().copied().map(values);
         let arguments: Vec<_> = [times].into_iter().chain(parameters).collect();
         let mut answers = 0;
         for _ in 0..CALLS_PER_FUNCTION {
@@ -152,7 +205,8 @@ fn survives_extreme_arguments(dialect: Dialect) {
             script
                 .start_call(FunctionId(id as u32), arguments.new_tree(runner).unwrap().current())
                 .unwrap();
-            finish(&mut script);
+            let peak = allocation_counter::measure(|| finish(&mut script)).bytes_max;
+            assert!(peak <= MAX_PEAK, "{} allocated {peak} bytes", function.name());
             answers += usize::from(script.take_call_result().is_some());
             match script.failure().map(|failure| failure.kind) {
                 None => assert!(script.memory_used() <= MEMORY, "{}", function.name()),
@@ -161,7 +215,7 @@ fn survives_extreme_arguments(dialect: Dialect) {
                 Some(_) => assert!(!function.name().starts_with("ll"), "{}", function.name()),
             }
         }
-        assert!(answers > 0 || function.name().starts_with("xmrString2"), "{}", function.name());
+        assert!(answers > 0 || is_fussy(function), "{}", function.name());
     }
     assert!(
         functions.len() > 90 && refusals > 0,

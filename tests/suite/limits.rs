@@ -2,6 +2,7 @@
 //! under a cap on memory and on processor time, which only runaway work would meet.
 #![cfg(target_os = "linux")]
 
+mod programs;
 mod tools;
 mod world;
 
