@@ -1,5 +1,10 @@
 //! `check`, `disasm`, and the command line as a whole.
 
+mod expansions;
+mod marks;
+
+use serde_json::json;
+
 use crate::support::{Sandbox, script};
 
 #[test]
@@ -25,6 +30,33 @@ fn diagnostics_come_as_json_lines() {
         lines.iter().map(|it| format!("{}:{}:{}", it["file"], it["line"], it["column"])).collect();
     assert_eq!(places, ["\"a.lsl\":3:9", "\"a.lsl\":3:18"]);
     assert_eq!(lines[0]["severity"], "error");
+}
+
+/// Editors are written against these fields: later releases may only add to them.
+#[test]
+fn a_diagnostic_has_every_field_and_so_has_each_label() {
+    let sandbox =
+        Sandbox::new().with("a.lsl", script("key é;")).with("b.lsl", script("key k; key k;"));
+    let lines = sandbox.run(&["check", "--json", "b.lsl"]).exits(1).json_lines();
+    let expected = json!({
+        "severity": "error", "message": "`k` is already declared", "help": null,
+        "file": "b.lsl", "line": 3, "column": 20, "end_line": 3, "end_column": 21,
+        "labels": [{
+            "message": "first declared here",
+            "file": "b.lsl", "line": 3, "column": 13, "end_line": 3, "end_column": 14,
+        }],
+    });
+    assert_eq!(lines, [expected]);
+    // Columns count characters, not bytes.
+    let lines = sandbox.run(&["check", "--json", "a.lsl"]).exits(1).json_lines();
+    assert_eq!((&lines[0]["column"], &lines[0]["end_column"]), (&json!(13), &json!(14)));
+}
+
+#[test]
+fn a_stray_hash_is_for_second_life_only() {
+    let sandbox = Sandbox::new().with("a.lsl", "string #version;".to_owned() + &script(""));
+    sandbox.run(&["check", "a.lsl"]).exits(1).reports("--dialect sl");
+    sandbox.run(&["check", "--dialect", "sl", "a.lsl"]).exits(0);
 }
 
 #[test]

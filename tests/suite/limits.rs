@@ -3,6 +3,7 @@
 #![cfg(target_os = "linux")]
 
 mod programs;
+mod source;
 mod tools;
 mod world;
 

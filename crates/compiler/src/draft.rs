@@ -44,6 +44,9 @@ enum Item {
     Label(Label),
     /// The next instruction starts this statement, unless a label comes first.
     Statement(Span),
+    /// A `break`, `continue` or `jump` of the script. It is never optimised away, so that a debugger
+    /// can stop on it.
+    WrittenJump(Label, Span),
     /// Holds from here on.
     Protect(Option<Protection>),
     /// The landing of a clause, and the register that receives what is unwinding.
@@ -104,6 +107,10 @@ impl Draft {
     /// Notes that the instruction just pushed may change any global.
     pub(crate) fn note_call(&mut self) {
         self.last_call = self.items.len() - 1;
+    }
+
+    pub(crate) fn push_written_jump(&mut self, label: Label, span: Span) {
+        self.items.push(Item::WrittenJump(label, span));
     }
 
     pub(crate) fn bind(&mut self, label: Label) {

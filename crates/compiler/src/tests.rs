@@ -97,14 +97,15 @@ fn a_place_lets_go_of_the_list_that_is_edited() {
 }
 
 #[test]
-fn loops_test_at_the_bottom_and_branch_straight_out() {
+fn loops_test_at_the_bottom() {
     check(
         "while (i < 9 && g) { if (s == \"\") break; ++i; }",
         &[
-            "Jump 3",
-            "Branch 5 if s == \"\"",
+            "Jump 4",
+            "Branch 3 unless s == \"\"",
+            "Jump 6",
             "i = AddInteger i, 1",
-            "Branch 5 unless i < 9",
+            "Branch 6 unless i < 9",
             "Branch 1 if @g != 0",
         ],
     );
@@ -129,6 +130,24 @@ fn a_statement_and_a_call_on_its_second_line_each_keep_their_line() {
     let locations = program.program().functions[0].locations.iter().take(2);
     let found: Vec<_> = locations.map(|it| (it.line, it.column, it.starts_statement)).collect();
     assert_eq!(found, [(2, 3, true), (3, 13, false)]);
+}
+
+#[test]
+fn every_statement_that_does_something_is_a_place_to_stop() {
+    let text = "yoption advflowctl; test(integer i) { while (i) {
+        if (i == 1)
+            break;
+        if (i == 2)
+            continue;
+        if (i == 3)
+            jump end;
+        i = FALSE ? 4 : i - 1;
+        switch (i) { default:
+            break;
+        } } @end; }";
+    let program = compiled(Dialect::OpenSim, text);
+    let starts = program.program().functions[0].locations.iter().filter(|it| it.starts_statement);
+    assert_eq!(starts.map(|it| it.line).collect::<Vec<_>>(), [2, 3, 4, 5, 6, 7, 8, 9, 10, 1]);
 }
 
 #[test]

@@ -71,7 +71,7 @@ impl<'t> Types<'t> {
     }
 
     pub(crate) fn interfaces(&self) -> Vec<Interface> {
-        let method = |tree::InterfaceMethod { signature: own, .. }: &_| {
+        let method = |own: &tree::Signature| {
             signature([&Type::Object].into_iter().chain(&own.parameters), own.returns)
         };
         let interface = |it: &tree::Interface| Interface {

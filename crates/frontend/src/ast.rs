@@ -54,6 +54,8 @@ pub(crate) struct Handler {
 pub(crate) struct Declaration {
     pub qualifiers: Vec<(Qualifier, Span)>,
     pub kind: DeclarationKind,
+    /// The bytes of source that it stands for once macros are expanded, without a type's members.
+    pub size: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

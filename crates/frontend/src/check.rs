@@ -6,7 +6,7 @@
 //!
 //! | Modules | What they do |
 //! |---|---|
-//! | `dialect`, `limits`, `report` | Policy, and diagnostics |
+//! | `dialect`, `limits`, `effort`, `report` | Policy, and diagnostics |
 //! | `templates`, `type_names`, `instances` | Type declarations and the types made from them |
 //! | `scope`, `qualifiers`, `declare`, `routines`, `inherit`, `implement`, `states` | Declarations |
 //! | `functions`, `initialiser`, `body`, `stmt`, `jumps`, `switch`, `flow` | Bodies |
@@ -21,6 +21,7 @@ mod casts;
 mod constants;
 mod declare;
 mod dialect;
+mod effort;
 mod evaluate;
 mod expr;
 mod flow;
@@ -55,6 +56,7 @@ use hashbrown::HashMap;
 use self::body::Body;
 use self::constants::Constants;
 use self::dialect::Rules;
+use self::effort::Effort;
 use self::functions::Job;
 use self::initialiser::Initialiser;
 use self::instances::Instances;
@@ -103,6 +105,7 @@ pub(crate) fn check(
 struct Checker<'a> {
     rules: Rules,
     reports: Reports,
+    effort: Effort,
 
     // The program so far.
     types: Types,
@@ -135,7 +138,7 @@ impl<'a> Checker<'a> {
     }
 
     fn check_bodies(&mut self) {
-        while !self.is_exhausted() {
+        while !self.reports.has_given_up() {
             if let Some(job) = self.jobs.pop_front() {
                 self.run(job);
             } else if !(self.check_next_initial_value() || self.check_next_constant()) {
@@ -145,7 +148,9 @@ impl<'a> Checker<'a> {
     }
 
     fn type_name(&self, ty: Type) -> &str {
-        self.types.name(ty)
+        let name = self.types.name(ty);
+        self.effort.spend(1 + name.len() / size_of::<u32>());
+        name
     }
 
     /// `integer,string`, as in a stack trace.

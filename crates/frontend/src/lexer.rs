@@ -213,6 +213,11 @@ impl<'a> Token<'a> {
     }
 }
 
+/// For comparing two texts whatever their spaces and comments.
+pub fn token_texts(text: &str) -> Vec<&str> {
+    lex(text, FileId::default()).iter().map(|token| token.text).collect()
+}
+
 pub(crate) fn lex(text: &str, file: FileId) -> Vec<Token<'_>> {
     let mut tokens = Vec::with_capacity(text.len() / 6);
     let (mut starts_line, mut previous_end) = (true, 0);

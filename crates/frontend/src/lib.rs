@@ -25,6 +25,7 @@ pub mod tree;
 pub use decode::decode;
 pub use diagnostic::{Diagnostic, JsonDiagnostic, Severity};
 pub use host_function::HostFunction;
+pub use lexer::token_texts;
 pub use limits::MAX_SOURCE_BYTES;
 pub use loader::{Address, LoadError, Loader, NoIncludes};
 use lslvm_builtins::Dialect;

@@ -3,11 +3,17 @@
 /// The size of a script with all that it includes, counting a file each time it is included.
 pub const MAX_SOURCE_BYTES: usize = 8 << 20;
 
+/// The tokens that reach the parser. Compiling takes a few hundred bytes for each.
+pub(crate) const MAX_TOKENS: usize = 4_000_000;
+
 /// How deep statements, declarations and brackets may nest, and how high an expression may be.
 pub(crate) const MAX_NESTING: usize = 1000;
 
 /// How many tokens one type, or one test after `is`, may have.
 pub(crate) const MAX_TYPE_TOKENS: usize = 500;
+
+/// The length of a name, and of the file name that a line marker gives.
+pub(crate) const MAX_NAME_BYTES: usize = 1024;
 
 pub(crate) const MAX_INCLUDE_DEPTH: usize = 64;
 

@@ -12,7 +12,7 @@ use typed_arena::Arena;
 use crate::decode::with_plain_line_ends;
 use crate::diagnostic::Diagnostics;
 use crate::lexer::{Kind, Token, lex};
-use crate::limits::{MAX_EXPANSION_BYTES, MAX_SOURCE_BYTES};
+use crate::limits::{MAX_EXPANSION_BYTES, MAX_SOURCE_BYTES, MAX_TOKENS};
 use crate::{Address, Diagnostic, FileId, Loader, Options, SourceMap, Span, preprocessor};
 
 /// Reading cannot usefully go on, and a diagnostic says why.
@@ -73,6 +73,10 @@ impl<'a> Reader<'a> {
     pub(crate) fn read_script(&mut self, main: File<'a>) -> Result<Vec<Token<'a>>, Fatal> {
         let mut tokens = Vec::new();
         self.read_with_options(main, 0, &mut tokens)?;
+        if let Some(excess) = tokens.get(MAX_TOKENS) {
+            let message = format!("the script has more than {MAX_TOKENS} tokens");
+            return Err(self.fatal(excess.span, message));
+        }
         let end = main.text.trim_end().len() as u32;
         tokens.push(Token::new(Kind::End, "", Span { file: main.id, start: end, end }));
         Ok(tokens)

@@ -2,6 +2,8 @@
 
 use std::sync::{Arc, OnceLock};
 
+use crate::limits::MAX_NAME_BYTES;
+
 /// One of the files of a [`SourceMap`]. The main file is the first.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct FileId(u32);
@@ -28,6 +30,10 @@ impl Span {
             return self;
         }
         Span { file: self.file, start: self.start.min(other.start), end: self.end.max(other.end) }
+    }
+
+    pub fn contains(self, other: Span) -> bool {
+        self.file == other.file && self.start <= other.start && other.end <= self.end
     }
 
     /// The empty span where this one ends.
@@ -156,7 +162,7 @@ impl SourceMap {
     pub(crate) fn mark_line(&mut self, marker: Span, line: u32, file: Option<String>) {
         let SourceFile { name, markers, .. } = &mut self.files[marker.file.index()];
         let file = match (file, markers.last()) {
-            (Some(file), _) => file.into(),
+            (Some(file), _) => file[..file.floor_char_boundary(MAX_NAME_BYTES)].into(),
             (None, Some(last)) => Arc::clone(&last.file),
             (None, None) => name.as_str().into(),
         };

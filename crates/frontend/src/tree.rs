@@ -26,8 +26,7 @@ pub use operators::{BinaryOp, Compared, Comparison, Conversion, ShortCircuit, Un
 pub use program::{Function, FunctionKind, Global, Handler, Local, Program, State};
 pub use stmt::{Arm, Block, Case, Cases, Clause, Foreach, Loop, Stmt, StmtKind, Switch};
 pub use types::{
-    Class, Delegate, Field, FixedArray, Implementation, Interface, InterfaceMethod, Signature,
-    Type, Types,
+    Class, Delegate, Field, FixedArray, Implementation, Interface, Signature, Type, Types,
 };
 
 /// Runs one level of a recursive walk, on a new stretch of stack if this one is nearly full.

@@ -66,7 +66,11 @@ impl Draft {
                 Item::Landing(_, register) | Item::Close(register) | Item::Keep(register) => {
                     mention(*register, reading);
                 }
-                Item::Vacancy(_) | Item::Label(_) | Item::Statement(_) | Item::Protect(_) => {}
+                Item::Vacancy(_)
+                | Item::Label(_)
+                | Item::Statement(_)
+                | Item::WrittenJump(..)
+                | Item::Protect(_) => {}
             }
         }
         uses

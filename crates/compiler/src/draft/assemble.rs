@@ -15,6 +15,7 @@ pub(super) struct Line {
     pub(super) span: Span,
     /// The statement that starts here.
     pub(super) starts: Option<Span>,
+    pub(super) is_written_jump: bool,
 }
 
 /// Code whose registers are the frame's and whose targets are positions.
@@ -59,10 +60,17 @@ impl Draft {
         let (mut protection, mut statement) = (None, None);
         for item in self.items {
             let here = Pc::new(lines.len());
+            let mut add = |instruction, span, is_written_jump| {
+                let starts = statement.take();
+                lines.push(Line { instruction, protection, span, starts, is_written_jump });
+            };
             match item {
                 Item::Instruction(mut instruction, span) => {
                     rewrite::registers(&mut instruction, |it| *it = homes[it.index()]);
-                    lines.push(Line { instruction, protection, span, starts: statement.take() });
+                    add(instruction, span, false);
+                }
+                Item::WrittenJump(label, span) => {
+                    add(Instruction::Jump { target: label.target() }, span, true);
                 }
                 Item::Label(label) => (labels[label.target().index()], statement) = (here, None),
                 Item::Statement(span) => statement = Some(span),

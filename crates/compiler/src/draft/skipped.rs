@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use lslvm_bytecode::RegisterId;
+use lslvm_bytecode::{Pc, RegisterId};
 
 use super::{Draft, Item};
 
@@ -13,10 +13,12 @@ impl Draft {
         let mut sources = vec![None; self.label_count as usize];
         let mut scope_ends = vec![0; self.registers.len()];
         for (position, item) in self.items.iter().enumerate() {
+            let mut jumps_to = |label: Pc| {
+                sources[label.index()].get_or_insert([position; 2])[1] = position;
+            };
             match item {
-                Item::Instruction(instruction, _) => instruction.for_each_target(|label| {
-                    sources[label.index()].get_or_insert([position; 2])[1] = position;
-                }),
+                Item::Instruction(instruction, _) => instruction.for_each_target(jumps_to),
+                Item::WrittenJump(label, _) => jumps_to(label.target()),
                 Item::Close(register) => scope_ends[register.index()] = position,
                 _ => {}
             }

@@ -1,8 +1,9 @@
 //! Shortens chains of jumps, and removes what never runs or does nothing.
 
 use lslvm_bytecode::{Instruction, Operand, Pc};
+use lslvm_frontend::Span;
 
-use super::assemble::Listing;
+use super::assemble::{Line, Listing};
 use crate::rewrite;
 
 impl Listing {
@@ -10,12 +11,13 @@ impl Listing {
         self.thread_jumps();
         let mut kept = self.reachable();
         self.drop_idle(&mut kept);
+        self.hand_on_statement_starts(&kept);
         self.renumber(kept.iter().map(|kept| u32::from(*kept)));
         let mut kept = kept.into_iter();
         self.lines.retain(|_| kept.next() == Some(true));
     }
 
-    /// Aims whatever jumps to a jump at the end of the chain.
+    /// Aims whatever jumps to an implied jump at the end of the chain.
     fn thread_jumps(&mut self) {
         let mut ends = vec![None; self.lines.len()];
         let mut chain = Vec::new();
@@ -28,9 +30,7 @@ impl Listing {
                 // Until more is known it is its own end, which also stops an endless loop.
                 ends[at.index()] = Some(at);
                 chain.push(at);
-                if let Instruction::Jump { target } = self.lines[at.index()].instruction {
-                    at = target;
-                }
+                at = self.lines[at.index()].implied_jump().unwrap_or(at);
             };
             for link in chain.drain(..) {
                 ends[link.index()] = Some(end);
@@ -72,14 +72,11 @@ impl Listing {
             let leads_past = |target: Pc, last: usize| {
                 target.index() > last && next_kept[target.index()] == next_kept[last + 1]
             };
-            let following = self.lines.get(at + 1).map(|line| &line.instruction);
-            let lone_jump = match following {
-                Some(&Instruction::Jump { target }) if kept[at + 1] && !is_target[at + 1] => {
-                    Some(target)
-                }
-                _ => None,
-            };
+            let following = self.lines.get(at + 1).filter(|_| kept[at + 1] && !is_target[at + 1]);
+            let lone_jump = following.and_then(Line::implied_jump);
+            let is_written_jump = self.lines[at].is_written_jump;
             match (&mut self.lines[at].instruction, lone_jump) {
+                _ if is_written_jump => {}
                 (Instruction::Move { to, from }, _) if Operand::from(*to) == *from => {
                     kept[at] = false;
                 }
@@ -98,6 +95,25 @@ impl Listing {
                 _ => {}
             }
             next_kept[at] = if kept[at] { at } else { next_kept[at + 1] };
+        }
+    }
+
+    /// A statement whose first instruction goes, as in `x = FALSE ? a : b`, starts at its next one.
+    fn hand_on_statement_starts(&mut self, kept: &[bool]) {
+        let mut orphan = None;
+        for (line, kept) in self.lines.iter_mut().zip(kept) {
+            line.starts = line.starts.or(orphan.take().filter(|it: &Span| it.contains(line.span)));
+            orphan = line.starts.filter(|_| !kept);
+        }
+    }
+}
+
+impl Line {
+    /// Where it goes, if it is a jump that the compiler made up.
+    fn implied_jump(&self) -> Option<Pc> {
+        match self.instruction {
+            Instruction::Jump { target } if !self.is_written_jump => Some(target),
+            _ => None,
         }
     }
 }

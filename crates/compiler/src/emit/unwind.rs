@@ -60,7 +60,7 @@ impl Emitter<'_, '_> {
 
     pub(super) fn go_to(&mut self, Destination { label, depth }: Destination) {
         let Some(last_to_run) = self.unwinding.finals.get_mut(depth) else {
-            return self.jump(label);
+            return self.draft.push_written_jump(label, self.span);
         };
         last_to_run.exits.insert(number_of(label), label);
         let number = self.integer(number_of(label));

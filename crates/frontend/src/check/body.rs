@@ -178,13 +178,13 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn declare_local(&mut self, name: &'a str, ty: Type, span: Span) -> LocalId {
-        let local = self.body.locals.push(Local { name: name.to_owned(), ty, span });
+        let local = self.body.locals.push(Local { name: name.to_owned(), ty });
         self.bind(name, span, Binding::Local(local));
         local
     }
 
-    pub(super) fn temporary(&mut self, ty: Type, span: Span) -> LocalId {
-        self.body.locals.push(Local { name: String::new(), ty, span })
+    pub(super) fn temporary(&mut self, ty: Type) -> LocalId {
+        self.body.locals.push(Local { name: String::new(), ty })
     }
 
     pub(super) fn local_place(&self, local: LocalId, span: Span) -> Place {

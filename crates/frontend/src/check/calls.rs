@@ -124,6 +124,7 @@ impl<'a> Checker<'a> {
             ));
         };
         let signature = self.types.delegates[id].signature.clone();
+        self.effort.spend(signature.parameters.len());
         let mut arguments = self.pass(&name, &signature.parameters, arguments, span, None)?;
         arguments.insert(0, delegate);
         Ok(node(ExprKind::Call(Callee::Delegate, arguments), signature.returns, span))

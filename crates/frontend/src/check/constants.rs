@@ -4,7 +4,7 @@ use super::body::Body;
 use super::evaluate::{self, Failure};
 use super::limits::MAX_CONSTANT_TEXT;
 use super::scope::ScopeId;
-use super::{Checked, Checker};
+use super::{Checked, Checker, Reported};
 use crate::tree::{Id, Literal, Table, Type, descend, ids};
 use crate::{Span, ast};
 
@@ -75,15 +75,25 @@ impl<'a> Checker<'a> {
         let value = self.value(written)?;
         let (span, message) = match evaluate::literal(&value, &mut self.constants.text_left) {
             Ok(literal) => return Ok((literal, value.ty)),
-            Err(Failure::NotConstant(span)) => (span, "this is not a constant".to_owned()),
-            Err(Failure::DivisionByZero(span)) => {
-                (span, "this constant divides by zero".to_owned())
-            }
-            Err(Failure::TooMuchText(span)) => (
-                span,
-                format!("constant strings come to more than {} MiB", MAX_CONSTANT_TEXT >> 20),
-            ),
+            Err(Failure::NotConstant(span)) => (span, "this is not a constant"),
+            Err(Failure::DivisionByZero(span)) => (span, "this constant divides by zero"),
+            Err(Failure::TooMuchText(span)) => return Err(self.too_much_text(span)),
         };
         Err(self.error(span, message))
+    }
+
+    /// A case's string counts as constant text each time, since it is compared with the others.
+    pub(super) fn case_constant(&mut self, written: &'a ast::Expr) -> Checked<(Literal, Type)> {
+        let (value, ty) = self.constant_value(written)?;
+        if let Literal::String(text) = &value {
+            let left = self.constants.text_left.checked_sub(text.len());
+            self.constants.text_left = left.ok_or_else(|| self.too_much_text(written.span))?;
+        }
+        Ok((value, ty))
+    }
+
+    fn too_much_text(&mut self, span: Span) -> Reported {
+        let limit = MAX_CONSTANT_TEXT >> 20;
+        self.give_up(span, format!("constant strings come to more than {limit} MiB"))
     }
 }

@@ -81,7 +81,7 @@ impl<'a> Checker<'a> {
         member: Member,
         written: &'a ast::Variable,
     ) -> Option<InitialValue<'a>> {
-        let Name { text: name, span } = &written.name;
+        let name = &written.name.text;
         let ty = self.resolve_type(member.scope, &written.ty).unwrap_or(Type::Void);
         let storage = match self.scopes[member.scope].class() {
             Some(class) if !member.is_static => Storage::Field(
@@ -90,7 +90,7 @@ impl<'a> Checker<'a> {
             ),
             _ => {
                 let name = self.qualified(member.scope, name);
-                Storage::Global(self.globals.push(Global { name, ty, span: *span }))
+                Storage::Global(self.globals.push(Global { name, ty }))
             }
         };
         let variable = Variable { member, ty, storage };

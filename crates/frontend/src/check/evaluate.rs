@@ -71,7 +71,7 @@ fn compose(parts: &[Literal]) -> Option<Literal> {
     }
 }
 
-/// Leaves out the conversions whose results are the run-time library's to define.
+/// Only the conversions that the specification's constant expressions can need.
 fn convert(conversion: Conversion, value: Literal, from: Type) -> Option<Literal> {
     const INTEGERS: std::ops::RangeInclusive<f64> = i32::MIN as f64..=i32::MAX as f64;
     Some(match (conversion, value) {
@@ -86,10 +86,25 @@ fn convert(conversion: Conversion, value: Literal, from: Type) -> Option<Literal
         (Conversion::ToString, Literal::Integer(value)) => {
             Literal::String(value.to_string().into())
         }
+        (Conversion::ToString, Literal::Float(value)) => Literal::String(spell(value)?.into()),
         (Conversion::Truth, Literal::Float(value)) => truth(value != 0.0),
         (Conversion::Truth, Literal::String(text)) => truth(!text.is_empty()),
         _ => return None,
     })
+}
+
+/// As OpenSim casts a float to a string: 15 significant digits, rounded again to six decimals.
+fn spell(value: f64) -> Option<String> {
+    let scientific = format!("{:.14e}", value.abs()).replace('.', "");
+    let (digits, exponent) = scientific.split_once('e')?;
+    let (digits, shift) = (digits.parse::<u128>().ok()?, exponent.parse::<i32>().ok()? - 14 + 6);
+    let scale = 10_u128.checked_pow(shift.unsigned_abs());
+    let millionths = match shift {
+        0.. => digits.checked_mul(scale?)?,
+        _ => scale.map_or(0, |scale| (digits + scale / 2) / scale),
+    };
+    let sign = if value < 0.0 && millionths > 0 { "-" } else { "" };
+    Some(format!("{sign}{}.{:06}", millionths / 1_000_000, millionths % 1_000_000))
 }
 
 fn unary(op: UnaryOp, value: Literal) -> Option<Literal> {

@@ -60,6 +60,7 @@ pub(super) fn binary(op: BinaryOp, left: Expr, right: Expr, ty: Type) -> Expr {
 impl<'a> Checker<'a> {
     pub(super) fn meaning(&mut self, written: &'a ast::Expr, usage: Usage) -> Checked<Meaning<'a>> {
         let span = written.span;
+        self.check_effort(span)?;
         descend(|| match &written.kind {
             Written::Undef => Ok(Meaning::Undef(span)),
             Written::Name(name) => self.name(name, span, usage),
@@ -235,7 +236,7 @@ impl<'a> Checker<'a> {
     /// A temporary for `value`, and the expression that stores it there.
     pub(super) fn hold(&mut self, value: Expr) -> (LocalId, Expr) {
         let Expr { ty, span, .. } = value;
-        let local = self.temporary(ty, span);
+        let local = self.temporary(ty);
         let place = self.local_place(local, span);
         (local, node(ExprKind::Assign(Box::new(place), Box::new(value)), ty, span))
     }

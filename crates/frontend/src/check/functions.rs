@@ -64,13 +64,13 @@ impl<'a> Checker<'a> {
             Body { returns, is_handler: kind == FunctionKind::Handler, ..Body::new(scope) };
         if let (FunctionKind::Method, Some(ty)) = (kind, self.scopes[scope].ty) {
             body.this = Some(ty);
-            body.locals.push(Local { name: "this".to_owned(), ty, span });
+            body.locals.push(Local { name: "this".to_owned(), ty });
         }
         let parameter_count = body.locals.len() + parameters.len();
         let (block, body) = self.within(body, |checker| {
             for Parameter { name, ty, span } in parameters {
                 match name {
-                    "" => checker.temporary(ty, span),
+                    "" => checker.temporary(ty),
                     _ => checker.declare_local(name, ty, span),
                 };
             }

@@ -131,6 +131,7 @@ impl<'a> Checker<'a> {
         wanted: RoutineId,
         span: Span,
     ) -> Option<RoutineId> {
+        self.check_effort(span).ok()?;
         let title = self.title(wanted);
         let found = self.find_match(class, self.routines[wanted].name, wanted);
         match found.map(|id| self.routines[id].member) {

@@ -7,7 +7,7 @@ use super::{Checked, Checker, Reported};
 use crate::tree::MethodSlot;
 use crate::{Diagnostic, Span, ast};
 
-/// What one slot of an inherited table counts for against the limit on expansion.
+/// What one slot of an inherited table, or one of its parameters, counts for against the limit on expansion.
 pub(super) const SLOT_SIZE: usize = 4;
 
 impl<'a> Checker<'a> {
@@ -16,11 +16,6 @@ impl<'a> Checker<'a> {
             if self.add_base(scope, written).is_err() {
                 self.scopes[scope].has_unknown_base = true;
             }
-        }
-        if let Some(interface) = self.scopes[scope].interface() {
-            let ancestors = self.scopes[scope].ancestors.iter();
-            self.types.interfaces[interface].extends =
-                ancestors.filter_map(|&ancestor| self.scopes[ancestor].interface()).collect();
         }
     }
 
@@ -73,8 +68,8 @@ impl<'a> Checker<'a> {
     fn inherit_tables(&mut self, scope: ScopeId, base: ScopeId, span: Span) -> Checked<()> {
         let base_scope = &self.scopes[base];
         let slots = base_scope.implementations.values().map(|methods| 1 + methods.len());
-        let within_limit =
-            self.expand(SLOT_SIZE * (base_scope.vtable.len() + slots.sum::<usize>()), span);
+        let methods = base_scope.vtable.values().map(|&id| 1 + self.routines[id].parameters.len());
+        let within_limit = self.expand(SLOT_SIZE * slots.chain(methods).sum::<usize>(), span);
         if within_limit.is_err() {
             // Without the base's slots, nothing may be found to override.
             self.scopes[scope].ancestors.clear();

@@ -25,8 +25,6 @@ pub(super) struct Instances {
     waiting: VecDeque<ScopeId>,
     generic_count: usize,
     expansion: usize,
-    /// A limit was reached. Making no more generic instances keeps that to one quick error.
-    is_exhausted: bool,
 }
 
 const ENDLESS: &str = "a generic may be instantiating itself without end";
@@ -149,7 +147,7 @@ impl<'a> Checker<'a> {
         }
         let message =
             format!("this type's full name is longer than {MAX_TYPE_NAME} bytes: {ENDLESS}");
-        Err(self.exhaust(span, message))
+        Err(self.give_up(span, message))
     }
 
     fn count_generic(&mut self, size: usize, span: Span) -> Checked<()> {
@@ -157,7 +155,7 @@ impl<'a> Checker<'a> {
         if self.instances.generic_count > MAX_GENERIC_INSTANCES {
             let message =
                 format!("more than {MAX_GENERIC_INSTANCES} instances of generics: {ENDLESS}");
-            return Err(self.exhaust(span, message));
+            return Err(self.give_up(span, message));
         }
         self.expand(size, span)
     }
@@ -165,23 +163,12 @@ impl<'a> Checker<'a> {
     /// Accounts for `size` bytes that the script did not have to write out.
     pub(super) fn expand(&mut self, size: usize, span: Span) -> Checked<()> {
         self.instances.expansion += size;
-        if self.instances.expansion <= MAX_EXPANSION && !self.instances.is_exhausted {
+        if self.instances.expansion <= MAX_EXPANSION && !self.reports.has_given_up() {
             return Ok(());
         }
         let mebibytes = MAX_EXPANSION >> 20;
         let message =
             format!("generics and inheritance expand to more than {mebibytes} MiB: {ENDLESS}");
-        Err(self.exhaust(span, message))
-    }
-
-    fn exhaust(&mut self, span: Span, message: String) -> Reported {
-        if !std::mem::replace(&mut self.instances.is_exhausted, true) {
-            self.error(span, message);
-        }
-        Reported
-    }
-
-    pub(super) fn is_exhausted(&self) -> bool {
-        self.instances.is_exhausted
+        Err(self.give_up(span, message))
     }
 }

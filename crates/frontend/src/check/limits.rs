@@ -15,8 +15,11 @@ pub(super) const MAX_ANCESTORS: usize = 256;
 /// Functions of one name in a scope and in those that it extends.
 pub(super) const MAX_OVERLOADS: usize = 1024;
 
+/// Visits to scopes, routines and parameters, in all the lookups of one script.
+pub(super) const MAX_LOOKUP_WORK: usize = 50_000_000;
+
 /// Dimensions of a fixed array.
 pub(super) const MAX_RANK: usize = 32;
 
-/// Bytes in all the strings that constant expressions join.
+/// Bytes in all the strings that constant expressions join, or that are cases of a `switch`.
 pub(super) const MAX_CONSTANT_TEXT: usize = 16 << 20;

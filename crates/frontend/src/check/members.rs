@@ -204,6 +204,7 @@ impl<'a> Checker<'a> {
                     self.rules
                         .all_same(&self.routines[other.nearest].parameters, &routine.parameters)
                 };
+                self.effort.spend(found.len() * (1 + routine.parameters.len()));
                 let position = found.iter().position(same_subscripts).unwrap_or_else(|| {
                     found.push(Accessors { nearest: id, getter: None, setter: None });
                     found.len() - 1

@@ -14,14 +14,14 @@ use crate::ast::{self, BinaryOp as Written};
 use crate::tree::{BinaryOp, Expr, ExprKind, ShortCircuit, Type, UnaryOp};
 use crate::{Diagnostic, Span};
 
-/// Joins two strings in one flat node, however they were grouped.
-fn concat(left: Expr, right: Expr) -> Expr {
+/// Joins two strings. A chain of them becomes one flat node.
+fn concat(mut left: Expr, right: Expr) -> Expr {
     let span = left.span.to(right.span);
-    let [mut parts, more] = [left, right].map(|mut operand| match &mut operand.kind {
+    let mut parts = match &mut left.kind {
         ExprKind::Concat(parts) => mem::take(parts),
-        _ => vec![operand],
-    });
-    parts.extend(more);
+        _ => vec![left],
+    };
+    parts.push(right);
     node(ExprKind::Concat(parts), Type::String, span)
 }
 

@@ -44,6 +44,7 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn same_signature(&self, a: &Signature, b: &Signature) -> bool {
+        self.effort.spend(a.parameters.len());
         self.rules.same(a.returns, b.returns) && self.rules.all_same(&a.parameters, &b.parameters)
     }
 

@@ -4,6 +4,7 @@ use hashbrown::HashSet;
 use lslvm_builtins::Dialect;
 
 use super::Checker;
+use crate::limits::MAX_DIAGNOSTICS;
 use crate::{Diagnostic, Span};
 
 /// An error has been reported. Whatever depends on its subject fails too, but silently.
@@ -15,6 +16,8 @@ pub(super) type Checked<T> = Result<T, Reported>;
 /// Looking for a similar name reads every name in scope, so only the first errors get one.
 const ERRORS_WITH_SUGGESTIONS: usize = 50;
 const LONGEST_SUGGESTION: usize = 64;
+/// Among more names of about the right length, none is suggested.
+const MOST_NAMES_COMPARED: usize = 2000;
 
 #[derive(Default)]
 pub(super) struct Reports {
@@ -22,11 +25,30 @@ pub(super) struct Reports {
     /// Each instance of a generic finds the same mistakes again.
     seen: HashSet<(Span, String)>,
     error_count: usize,
+    kept_errors: usize,
+    kept_warnings: usize,
+    /// A limit was passed. What goes wrong after that is not worth reporting.
+    has_given_up: bool,
 }
 
 impl Reports {
     pub(super) fn error_count(&self) -> usize {
         self.error_count
+    }
+
+    pub(super) fn has_given_up(&self) -> bool {
+        self.has_given_up
+    }
+
+    /// Whether `diagnostic` is new, and there is still room for one of its severity.
+    fn admits(&mut self, diagnostic: &Diagnostic) -> bool {
+        let kept =
+            if diagnostic.is_error() { &mut self.kept_errors } else { &mut self.kept_warnings };
+        let is_admitted = !self.has_given_up
+            && *kept < MAX_DIAGNOSTICS
+            && self.seen.insert((diagnostic.span, diagnostic.message.clone()));
+        *kept += usize::from(is_admitted);
+        is_admitted
     }
 
     pub(super) fn len(&self) -> usize {
@@ -49,7 +71,7 @@ impl Reports {
 impl Checker<'_> {
     pub(super) fn report(&mut self, mut diagnostic: Diagnostic) -> Reported {
         self.reports.error_count += usize::from(diagnostic.is_error());
-        if self.reports.seen.insert((diagnostic.span, diagnostic.message.clone())) {
+        if self.reports.admits(&diagnostic) {
             if !self.scopes.is_empty()
                 && let scope = &self.scopes[self.body.scope]
                 && let (true, Some(ty)) = (scope.is_generic, scope.ty)
@@ -63,6 +85,13 @@ impl Checker<'_> {
 
     pub(super) fn error(&mut self, span: Span, message: impl Into<String>) -> Reported {
         self.report(Diagnostic::error(span, message))
+    }
+
+    /// Reports a limit that was passed, as the last error.
+    pub(super) fn give_up(&mut self, span: Span, message: String) -> Reported {
+        self.error(span, message);
+        self.reports.has_given_up = true;
+        Reported
     }
 
     pub(super) fn error_with_help(
@@ -114,8 +143,14 @@ impl Checker<'_> {
         }
         let tolerance = wrong.len() / 3;
         let folded = wrong.to_lowercase();
-        let (distance, best) = names
+        let names: Vec<_> = names
             .filter(|name| *name != wrong && name.len().abs_diff(wrong.len()) <= tolerance)
+            .collect();
+        if names.len() > MOST_NAMES_COMPARED {
+            return None;
+        }
+        let (distance, best) = names
+            .into_iter()
             .map(|name| (strsim::osa_distance(&folded, &name.to_lowercase()), name))
             .min()?;
         (distance <= tolerance).then(|| format!("did you mean `{best}`?"))

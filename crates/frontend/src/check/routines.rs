@@ -7,7 +7,7 @@ use super::qualifiers::Qualifiers;
 use super::scope::{CONSTRUCTOR, Dispatch, Member, Role, Routine, RoutineId, ScopeId};
 use super::{Checked, Checker};
 use crate::ast;
-use crate::tree::{FunctionKind, InterfaceId, InterfaceMethod, Type};
+use crate::tree::{FunctionKind, Type};
 
 /// A routine as written.
 pub(super) struct Heading<'a> {
@@ -82,6 +82,9 @@ impl<'a> Checker<'a> {
     fn declare_routine(&mut self, heading: &Heading<'a>, code: Option<Code<'a>>) {
         let &Heading { member, name, role, .. } = heading;
         let scope = member.scope;
+        if self.check_effort(member.span).is_err() {
+            return;
+        }
         let mut inputs = self.parameters(scope, heading.params);
         let parameters: Vec<_> = inputs.iter().map(|input| input.ty).collect();
         let ty = self.resolve_returns(scope, heading.ty);
@@ -95,7 +98,7 @@ impl<'a> Checker<'a> {
 
         let signature = role.signature(&parameters, ty);
         let dispatch = if let Some(interface) = self.scopes[scope].interface() {
-            self.interface_slot(interface, InterfaceMethod { name: title, signature })
+            Dispatch::Interface(interface, self.types.interfaces[interface].methods.push(signature))
         } else {
             let kind = if member.is_static { FunctionKind::Plain } else { FunctionKind::Method };
             let function = self.new_function(title, kind, member.span, signature.returns);
@@ -120,10 +123,6 @@ impl<'a> Checker<'a> {
         for path in heading.implements {
             self.implement(id, path).ok();
         }
-    }
-
-    fn interface_slot(&mut self, interface: InterfaceId, method: InterfaceMethod) -> Dispatch {
-        Dispatch::Interface(interface, self.types.interfaces[interface].methods.push(method))
     }
 
     /// A parameter whose type is in error is `Void`.

@@ -187,7 +187,8 @@ impl Checker<'_> {
 
     /// The scope, then those that it extends.
     pub(super) fn lineage(&self, scope: ScopeId) -> impl Iterator<Item = ScopeId> {
-        iter::once(scope).chain(self.scopes[scope].ancestors.iter().copied())
+        let scopes = iter::once(scope).chain(self.scopes[scope].ancestors.iter().copied());
+        scopes.inspect(|_| self.effort.spend(1))
     }
 
     pub(super) fn own_routines<'s>(
@@ -197,7 +198,9 @@ impl Checker<'_> {
         role: Role,
     ) -> &'s [RoutineId] {
         let routines: &HashMap<(&str, Role), _> = &self.scopes[scope].routines;
-        routines.get(&(name, role)).map_or(&[], Vec::as_slice)
+        let found = routines.get(&(name, role)).map_or(&[][..], Vec::as_slice);
+        self.effort.spend(found.iter().map(|&id| 1 + self.routines[id].parameters.len()).sum());
+        found
     }
 
     /// A scope's routines and those that it inherits, less any that a nearer one hides.

@@ -43,6 +43,7 @@ impl<'a> Checker<'a> {
     /// `None` for a statement that does nothing at run time.
     fn statement(&mut self, written: &'a ast::Stmt) -> Checked<Option<StmtKind>> {
         let span = written.span;
+        self.check_effort(span)?;
         let kind = match &written.kind {
             Written::Empty => return Ok(None),
             Written::Constant(constant) => return self.local_constant(constant).map(|()| None),
@@ -215,7 +216,7 @@ impl<'a> Checker<'a> {
             // The older form receives the exception's message.
             Type::String => {
                 let span = name.span;
-                let exception = self.temporary(Type::Exception, span);
+                let exception = self.temporary(Type::Exception);
                 let function =
                     builtins::Function::overloads(Dialect::OpenSim, "xmrExceptionMessage").next();
                 let callee = Callee::Library(function.ok_or(Reported)?);

@@ -123,7 +123,7 @@ impl<'a> Checker<'a> {
     }
 
     fn case_value<T: Subject>(&mut self, written: &'a ast::Expr) -> Checked<T> {
-        let (literal, ty) = self.constant_value(written)?;
+        let (literal, ty) = self.case_constant(written)?;
         T::from_literal(literal).ok_or_else(|| {
             let message = format!("expected {}, found `{}`", T::DESCRIPTION, self.type_name(ty));
             self.error(written.span, message)

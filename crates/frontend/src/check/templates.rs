@@ -26,30 +26,12 @@ pub(super) struct Template<'a> {
     pub nested: HashMap<(&'a str, usize), TemplateId>,
     /// The nested types without parameters of their own, in source order.
     pub plain_nested: Vec<TemplateId>,
-    /// Roughly the bytes of source in `members`.
+    /// The bytes of source in its heading and in `members`.
     pub size: usize,
 }
 
 fn is_partial(declaration: &TypeDeclaration) -> bool {
     matches!(declaration.kind, TypeDeclarationKind::Class { partial: true, .. })
-}
-
-fn size(member: &DeclarationKind) -> usize {
-    const HEADING: usize = 16;
-    let length = |span: crate::Span| span.end.saturating_sub(span.start) as usize;
-    let body = |body: &Option<ast::Block>| body.as_ref().map_or(0, |body| length(body.span));
-    HEADING
-        + match member {
-            DeclarationKind::Variable(field) => field.value.as_ref().map_or(0, |v| length(v.span)),
-            DeclarationKind::Constant(constant) => length(constant.value.span),
-            DeclarationKind::Function(method) => HEADING * method.params.len() + body(&method.body),
-            DeclarationKind::Constructor(it) => length(it.span.to(it.body.span)),
-            DeclarationKind::Property(property) => {
-                let bodies = property.get.iter().chain(&property.set).map(|it| body(&it.body));
-                HEADING * property.params.len() + bodies.sum::<usize>()
-            }
-            DeclarationKind::Type(_) => 0,
-        }
 }
 
 impl<'a> Checker<'a> {
@@ -67,9 +49,9 @@ impl<'a> Checker<'a> {
     fn collect_member(&mut self, owner: TemplateId, member: &'a Declaration, within: Container) {
         let qualifiers = self.qualifiers(member, within);
         if let DeclarationKind::Type(declaration) = &member.kind {
-            descend(|| self.collect_type(owner, declaration, qualifiers.access));
+            descend(|| self.collect_type(owner, declaration, qualifiers.access, member.size));
         } else {
-            self.templates[owner].size += size(&member.kind);
+            self.templates[owner].size += member.size;
             self.templates[owner].members.push((member, qualifiers));
         }
     }
@@ -79,6 +61,7 @@ impl<'a> Checker<'a> {
         owner: TemplateId,
         declaration: &'a TypeDeclaration,
         access: Access,
+        size: usize,
     ) {
         let name = &declaration.name;
         let key = (name.text.as_str(), declaration.type_params.len());
@@ -106,6 +89,7 @@ impl<'a> Checker<'a> {
                 id
             }
         };
+        self.templates[id].size += size;
         let (bases, members, within) = match &declaration.kind {
             TypeDeclarationKind::Class { bases, members, .. } => (bases, members, Container::Class),
             TypeDeclarationKind::Interface { bases, members } => {

@@ -1,84 +1,17 @@
-//! The compile-error fixtures, the checker's limits, and what the tree promises the compiler.
-
-use std::fmt::Write;
-use std::fs;
-use std::path::{Path, PathBuf};
-
-use lslvm_builtins::Dialect;
+//! The checker's limits, and what the tree promises the compiler.
 
 use crate::tree::{Cases, ExprKind, Program, StmtKind};
-use crate::{Analysis, Diagnostic, NoIncludes, Options, analyze};
+use crate::{Analysis, NoIncludes, Options, analyze};
 
 const ENTRY: &str = "default { state_entry() { } }";
 
-fn analysis(text: &str, dialect: Dialect) -> Analysis {
-    analyze("test.lsl", text, &Options { dialect, ..Options::default() }, &mut NoIncludes)
-}
-
 fn with_extensions(text: &str) -> Analysis {
-    analysis(&format!("yoption allowall; {text}"), Dialect::OpenSim)
+    analyze("test.lsl", &format!("yoption allowall; {text}"), &Options::default(), &mut NoIncludes)
 }
 
 fn program(text: &str) -> Program {
     let Analysis { program, diagnostics, .. } = with_extensions(text);
     program.unwrap_or_else(|| panic!("{:?}", diagnostics.first()))
-}
-
-fn scripts(folder: &str) -> Vec<(PathBuf, String)> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../fixtures").join(folder);
-    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    let scripts: Vec<_> = paths
-        .filter(|path| path.extension().is_some_and(|extension| extension == "lsl"))
-        .map(|path| (path.clone(), fs::read_to_string(path).unwrap()))
-        .collect();
-    assert!(!scripts.is_empty());
-    scripts
-}
-
-/// Where a script's diagnostics and its `// error:` and `// warning:` marks disagree.
-fn disagreements(text: &str, dialect: Dialect) -> Vec<String> {
-    let Analysis { sources, diagnostics, .. } = analysis(text, dialect);
-    let describe = |diagnostic: &Diagnostic| {
-        let help = diagnostic.help.as_deref().unwrap_or_default();
-        let line = sources.locate(diagnostic.span).line;
-        (line, diagnostic.is_error(), format!("{} ({help})", diagnostic.message))
-    };
-    let mut found: Vec<_> = diagnostics.iter().map(describe).collect();
-    let mut problems = Vec::new();
-    for (line, source) in (1..).zip(text.lines()) {
-        for mark in source.split("// ").skip(1) {
-            let Some((severity @ ("error" | "warning"), wanted)) = mark.trim().split_once(": ")
-            else {
-                continue;
-            };
-            let is_marked = |(at, is_error, text): &(u32, bool, String)| {
-                (*at, *is_error) == (line, severity == "error") && text.contains(wanted)
-            };
-            match found.iter().position(is_marked) {
-                Some(position) => drop(found.remove(position)),
-                None => problems.push(format!("{line}: missing {mark}")),
-            }
-        }
-    }
-    problems.extend(found.into_iter().map(|(line, _, text)| format!("{line}: unexpected {text}")));
-    problems
-}
-
-#[test]
-fn fixtures_get_exactly_the_diagnostics_that_they_mark() {
-    let mut report = String::new();
-    for (folder, dialect) in [
-        ("errors/opensim", Dialect::OpenSim),
-        ("errors/sl", Dialect::SecondLife),
-        ("conformance/extensions", Dialect::OpenSim),
-    ] {
-        for (path, text) in scripts(folder) {
-            for problem in disagreements(&text, dialect) {
-                writeln!(report, "{}:{problem}", path.file_name().unwrap().display()).unwrap();
-            }
-        }
-    }
-    assert!(report.is_empty(), "\n{report}");
 }
 
 /// One line for each number from 1 to `count`.
@@ -182,7 +115,7 @@ fn a_short_handler_still_takes_all_that_its_event_passes() {
 #[test]
 fn cases_are_sorted_and_strings_are_joined_flat() {
     let program = program(&format!(
-        "f(integer i) {{ switch (i) {{ case 5 ... 3 * 3: default: case -1: }} \"a\" + (i + \"b\") + i; }} {ENTRY}"
+        "f(integer i) {{ switch (i) {{ case 5 ... 3 * 3: default: case -1: }} (\"a\" + i) + \"b\" + i; }} {ENTRY}"
     ));
     let statements = &program.functions.values().next().unwrap().body.statements;
     let StmtKind::Switch(switch) = &statements[0].kind else { panic!("{statements:?}") };

@@ -1,7 +1,7 @@
 //! From a type as written to the type that it means.
 
 use super::report::counted;
-use super::scope::{Member, ScopeId};
+use super::scope::{Member, Progress, ScopeId};
 use super::{Checked, Checker, Reported, all};
 use crate::Span;
 use crate::ast::{Name, Segment, TypeRef, TypeRefKind};
@@ -19,6 +19,7 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn resolve_type(&mut self, scope: ScopeId, written: &'a TypeRef) -> Checked<Type> {
+        self.check_effort(written.span)?;
         match &written.kind {
             TypeRefKind::Builtin(ty) => Ok(Type::from(*ty)),
             TypeRefKind::Array { element, rank } => {
@@ -43,15 +44,38 @@ impl<'a> Checker<'a> {
             let arguments = all(args.iter().map(|argument| self.resolve_type(scope, argument)))?;
             let found = match resolved {
                 None => self.find_type(scope, &name.text, &arguments, name.span),
-                Some(outer) => self.scope_of(outer).and_then(|outer| {
-                    self.find_nested_type(outer, scope, &name.text, &arguments, name.span)
-                }),
+                Some(outer) => self.find_type_in(outer, scope, name, &arguments),
             };
             let found =
                 found.unwrap_or_else(|| Err(self.unknown_type(scope, resolved, name, args.len())));
             resolved = Some(found?);
         }
         resolved.ok_or(Reported)
+    }
+
+    /// `owner.name`. An owner that is declared further down has not yet learnt its ancestors, so its
+    /// bases are followed as they are written.
+    fn find_type_in(
+        &mut self,
+        owner: Type,
+        user: ScopeId,
+        name: &'a Name,
+        arguments: &[Type],
+    ) -> Option<Checked<Type>> {
+        let owner = self.scope_of(owner)?;
+        let found = self.find_nested_type(owner, user, &name.text, arguments, name.span);
+        if found.is_some() || self.scopes[owner].progress != Progress::Waiting {
+            return found;
+        }
+        // So that a cycle of bases ends.
+        self.scopes[owner].progress = Progress::Underway;
+        let bases = self.templates[self.scopes[owner].template].bases.clone();
+        let found = bases.into_iter().find_map(|written| match self.resolve_type(owner, written) {
+            Ok(base) => descend(|| self.find_type_in(base, user, name, arguments)),
+            Err(reported) => Some(Err(reported)),
+        });
+        self.scopes[owner].progress = Progress::Waiting;
+        found
     }
 
     /// The type that a bare `name` means in `scope`.

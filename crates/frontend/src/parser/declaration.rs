@@ -8,6 +8,7 @@ use super::expression::{arguments, expression};
 use super::recovery;
 use super::statement::{block, constant, variable};
 use super::types::{parameter, type_length, type_ref};
+use crate::Span;
 use crate::ast::{
     Accessor, BinaryOp, Block, Constructor, Declaration, DeclarationKind, Expr, Function, Handler,
     Item, Name, Param, Property, State, TypeDeclaration, TypeDeclarationKind, TypeRef,
@@ -47,6 +48,14 @@ fn is_overloadable(kind: Kind) -> bool {
 fn starts_return_type(rest: Tokens) -> bool {
     matches!(rest[0].kind, Kind::Type(_))
         || !matches!(kind_at(rest, type_length(rest)), Kind::OpenParen | Kind::Colon)
+}
+
+fn size_of_source(kind: &DeclarationKind, tokens: Tokens) -> usize {
+    let is_type = matches!(kind, DeclarationKind::Type(_));
+    let own = tokens.iter().take_while(|token| !is_type || token.kind != Kind::OpenBrace);
+    let expanded: usize = own.clone().map(|token| 1 + token.text.len()).sum();
+    let written = own.map(|token| token.span).reduce(Span::to).unwrap_or_default();
+    expanded.max((written.end - written.start) as usize)
 }
 
 fn type_declaration(
@@ -110,9 +119,12 @@ impl<'t> Grammar<'t> {
                 self.class_or_interface(nested(member.boxed())),
             ]);
             let qualifiers = qualifier.repeated().collect();
-            qualifiers
-                .then(kind.labelled(Expected::DECLARATION))
-                .map(|(qualifiers, kind)| Declaration { qualifiers, kind })
+            qualifiers.then(kind.labelled(Expected::DECLARATION)).map_with(
+                |(qualifiers, kind), matched| {
+                    let size = size_of_source(&kind, matched.slice());
+                    Declaration { qualifiers, kind, size }
+                },
+            )
         })
         .boxed()
     }

@@ -14,6 +14,9 @@ use crate::extension::missing_option;
 use crate::lexer::{Keyword, Kind, Token};
 use crate::limits::MAX_DIAGNOSTICS;
 
+/// How many tokens before an error are searched for a keyword whose option is off.
+const MAX_LOOK_BACK: usize = 1000;
+
 /// The constructs that a message can name, in the order of the bits of [`Expected`].
 const CONSTRUCTS: [&str; 8] = [
     "a declaration",
@@ -162,8 +165,8 @@ pub(super) fn report(
 /// The tokens up to the one at `index`, from the end of the statement before.
 fn statement_so_far(tokens: Tokens<'_>, index: usize) -> Tokens<'_> {
     let ends_statement = |token: &Token| matches!(token.kind, Kind::Semicolon | Kind::CloseBrace);
-    let start = tokens[..index].iter().rposition(ends_statement).map_or(0, |end| end + 1);
-    &tokens[start..=index]
+    let earlier = tokens[..index].iter().rev().take(MAX_LOOK_BACK);
+    &tokens[index - earlier.take_while(|token| !ends_statement(token)).count()..=index]
 }
 
 fn explain(SyntaxError { at, expected }: SyntaxError, tokens: Tokens) -> Diagnostic {

@@ -4,6 +4,7 @@ use super::{Fatal, File, Reader};
 use crate::dialect::{Rules, opensim_only};
 use crate::extension::Extensions;
 use crate::lexer::{Kind, Token, closing_quote, kind_at};
+use crate::limits::MAX_NAME_BYTES;
 use crate::{Diagnostic, literal};
 
 enum Statement<'a> {
@@ -110,6 +111,9 @@ impl<'a> Reader<'a> {
     fn classify(&mut self, token: Token<'a>, extensions: Extensions) -> Option<Token<'a>> {
         let Token { text, span, .. } = token;
         match token.kind {
+            Kind::Name if text.len() > MAX_NAME_BYTES => {
+                self.error(span, format!("this name is longer than {MAX_NAME_BYTES} bytes"));
+            }
             Kind::Name => {
                 if text.contains('$') && !extensions.contains(Extensions::DOLLAR_SIGNS) {
                     self.error(
@@ -130,7 +134,7 @@ impl<'a> Reader<'a> {
                 return Some(Token { kind: Kind::String, text: "\"\"", ..token });
             }
             Kind::Stray | Kind::Hash | Kind::HashHash => {
-                self.error(span, stray_message(token));
+                self.diagnostics.push(stray_error(token));
                 return None;
             }
             _ => {}
@@ -139,11 +143,14 @@ impl<'a> Reader<'a> {
     }
 }
 
-fn stray_message(token: Token) -> String {
+fn stray_error(token: Token) -> Diagnostic {
+    let error = |message: &str| Diagnostic::error(token.span, message);
     match token.text.chars().next().unwrap_or_default() {
-        '\'' => "single quotes hold exactly one character; a string takes double quotes".to_owned(),
-        '#' if token.starts_line => "unknown preprocessor directive".to_owned(),
-        c if c.is_ascii_graphic() => format!("unexpected character `{c}`"),
-        c => format!("unexpected character `{c}` (U+{:04X})", u32::from(c)),
+        '\'' => error("single quotes hold exactly one character; a string takes double quotes"),
+        '#' if token.starts_line => error("unknown preprocessor directive"),
+        '#' => error("unexpected character `#`")
+            .with_help("Second Life skips it, and so does `--dialect sl`; OpenSim refuses it"),
+        c if c.is_ascii_graphic() => error(&format!("unexpected character `{c}`")),
+        c => error(&format!("unexpected character `{c}` (U+{:04X})", u32::from(c))),
     }
 }

@@ -1,45 +1,11 @@
-use std::fs;
-use std::path::Path;
-
 use super::*;
-use crate::lexer::lex;
-use crate::{FileId, NoIncludes, analyze, expand};
-
-struct Disk;
-
-impl Loader for Disk {
-    fn load(&mut self, address: &Address) -> Result<Vec<u8>, LoadError> {
-        fs::read(address.to_string()).map_err(|_| LoadError::NotFound)
-    }
-}
-
-fn words(text: &str) -> String {
-    lex(text, FileId::default()).iter().map(|token| token.text).collect::<Vec<_>>().join(" ")
-}
+use crate::{NoIncludes, analyze, expand, token_texts};
 
 #[track_caller]
 fn assert_expands(text: &str, options: &Options, expected: &str) {
     let expansion = expand("dir/main.lsl", text, options, &mut NoIncludes);
     assert_eq!(expansion.diagnostics, []);
-    assert_eq!(words(&expansion.text.unwrap()), words(expected));
-}
-
-#[test]
-fn the_tokens_equal_those_from_gnu_cpp() {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../fixtures/preprocessor");
-    let mut compared = 0;
-    for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
-        if path.extension().is_some_and(|extension| extension == "expanded") {
-            let source = path.with_extension("lsl");
-            let text = fs::read_to_string(&source).unwrap();
-            let expansion = expand(source.to_str().unwrap(), &text, &Options::default(), &mut Disk);
-            assert_eq!(expansion.diagnostics, []);
-            let recorded = fs::read_to_string(&path).unwrap();
-            assert_eq!(words(&expansion.text.unwrap()), words(&recorded), "{path:?}");
-            compared += 1;
-        }
-    }
-    assert!(compared >= 6);
+    assert_eq!(token_texts(&expansion.text.unwrap()), token_texts(expected));
 }
 
 #[test]

@@ -25,7 +25,6 @@ pub struct Program {
 pub struct Global {
     pub name: String,
     pub ty: Type,
-    pub span: Span,
 }
 
 #[derive(Debug)]
@@ -84,5 +83,4 @@ pub struct Local {
     /// Empty for a temporary that the checker made up, which has no `Declare`.
     pub name: String,
     pub ty: Type,
-    pub span: Span,
 }

@@ -138,17 +138,8 @@ pub struct Implementation {
 #[derive(Debug, Default)]
 pub struct Interface {
     pub name: String,
-    /// Every interface that it extends, directly or not.
-    pub extends: Vec<InterfaceId>,
-    /// Its own methods and accessors, without the inherited ones.
-    pub methods: Table<MethodSlot, InterfaceMethod>,
-}
-
-#[derive(Debug)]
-pub struct InterfaceMethod {
-    pub name: String,
-    /// Without the receiver.
-    pub signature: Signature,
+    /// Its own methods and accessors, without the inherited ones and without their receivers.
+    pub methods: Table<MethodSlot, Signature>,
 }
 
 /// Delegate types with equal signatures hold the same values.
