@@ -1,5 +1,7 @@
 //! `--save` and `resume`.
 
+mod samples;
+
 use crate::support::{Sandbox, script};
 
 const COUNTER: &str = r#"integer count;
