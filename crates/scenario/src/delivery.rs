@@ -67,7 +67,7 @@ impl Delivery {
         let everyone = || world.scripts().map(|script| script.key()).collect();
         let mut outcome = unhandled.clone();
         for target in self.scripts.clone().unwrap_or_else(everyone) {
-            let result = world.apply(Input::Event { target, event: self.event.clone() }).map(drop);
+            let result = world.apply(Input::Event { target, event: self.event.clone() });
             if result.is_ok() || outcome == unhandled {
                 outcome = result;
             }

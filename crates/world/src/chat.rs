@@ -60,6 +60,11 @@ pub struct Listen {
 }
 
 impl Listen {
+    /// Of its filters, in bytes.
+    pub(crate) fn size(&self) -> usize {
+        self.name.len() + self.text.len()
+    }
+
     /// What patterns cost is added to `steps`, and they match nothing once that is too much.
     pub(crate) fn matches(
         &self,

@@ -17,7 +17,9 @@ pub(crate) const NPC: i32 = 0x20;
 pub(crate) const TOUCH_INVALID_FACE: i32 = -1;
 pub(crate) const TOUCH_INVALID_TEXCOORD: Vector = Vector::new(-1.0, -1.0, 0.0);
 
-/// The elements for each thing detected, in order. Snapshots hold such lists, so this is fixed.
+/// The elements for each thing detected, in order. Scripts keep such lists, even in their own
+/// variables, so this is fixed. More details must follow the last thing, after an integer: every
+/// thing starts with a key, so a list from an older snapshot is still read rightly.
 #[derive(Clone, Copy)]
 pub(crate) enum Field {
     Key,

@@ -35,6 +35,14 @@ pub struct HttpRequest {
     pub max_body_bytes: usize,
 }
 
+impl HttpRequest {
+    /// Of its texts, in bytes.
+    pub(crate) fn size(&self) -> usize {
+        let headers = self.headers.iter().map(|(name, value)| name.len() + value.len());
+        self.url.len() + self.body.len() + headers.sum::<usize>()
+    }
+}
+
 /// To a script.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct IncomingRequest {

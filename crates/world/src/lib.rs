@@ -41,6 +41,7 @@ mod sensor;
 mod snapshot;
 mod sparse;
 mod stepping;
+mod storage;
 mod time;
 mod upgrade;
 mod view;

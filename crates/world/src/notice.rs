@@ -5,9 +5,8 @@ use std::time::Duration;
 
 use lslvm_bytecode::Program;
 use lslvm_vm::{Position, Script};
-use serde::Serialize;
 
-use crate::effect::{printable_line, seconds};
+use crate::effect::printable_line;
 use crate::instance::ScriptId;
 use crate::{Key, Name, World, printable};
 
@@ -17,18 +16,15 @@ const MAX_FRAMES_SHOWN: usize = 20;
 const MAX_QUOTED_BYTES: usize = 1_000;
 
 /// Its `Display` is the whole report, safe for a terminal, with no `error:` or `warning:` in front.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Notice {
-    #[serde(serialize_with = "seconds")]
     pub time: Duration,
     pub script: Key,
     pub script_name: Name,
-    #[serde(flatten)]
     pub kind: NoticeKind,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[serde(tag = "notice", rename_all = "snake_case")]
+#[derive(Clone, Debug, PartialEq)]
 pub enum NoticeKind {
     /// Given once for each function.
     NotModelled { function: String },
@@ -39,7 +35,7 @@ pub enum NoticeKind {
 }
 
 /// Where one call was. Its `Display` is a line of a stack trace.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Frame {
     pub function: String,
     pub file: String,

@@ -45,11 +45,6 @@ impl RunLimits {
         Self { time, effort: time.in_steps().max(MIN_EFFORT), ..self }
     }
 
-    /// What is left, with another rule for the clock.
-    pub const fn when_idle(self, when_idle: WhenIdle) -> Self {
-        Self { when_idle, ..self }
-    }
-
     pub fn time_left(&self) -> Option<Duration> {
         (self.time != Time::NEVER).then(|| self.time.duration())
     }

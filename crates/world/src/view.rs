@@ -108,11 +108,6 @@ impl<'a> ObjectView<'a> {
         self.prims().flat_map(PrimView::scripts)
     }
 
-    /// Who wears it, and on which attachment point.
-    pub fn wearer(self) -> Option<(Key, i32)> {
-        self.get().extras.attachment.map(|worn| (worn.avatar, worn.point))
-    }
-
     pub fn properties(self) -> &'a ObjectProperties {
         &self.get().extras.properties
     }

@@ -12,6 +12,7 @@ use crate::host::Execution;
 use crate::instance::Instance;
 use crate::object::{Object, Prim};
 use crate::random::Random;
+use crate::scene::Rezzed;
 use crate::scheduler::Scheduler;
 use crate::script_index::ScriptIndex;
 use crate::sparse::Sparse;
@@ -23,7 +24,7 @@ use crate::{Avatar, Change, Compiled, Effect, Journal, Key, Notice, ProgramId, R
 pub struct Settings {
     /// Of all random numbers and keys.
     pub seed: u64,
-    /// For each new script, in bytes.
+    /// For each new script, in bytes. One that a script makes may get less.
     pub memory_limit: usize,
     /// Whether calling a function that is not modelled stops the script.
     pub strict: bool,
@@ -50,13 +51,6 @@ pub(crate) struct Serial(u64);
 impl Serial {
     pub(crate) const FIRST: Self = Self(0);
     pub(crate) const LAST: Self = Self(u64::MAX);
-}
-
-/// How much of the world scripts have made.
-#[derive(Default)]
-pub(crate) struct Rezzed {
-    pub(crate) prims: usize,
-    pub(crate) scripts: usize,
 }
 
 pub struct World {

@@ -1,5 +1,8 @@
 //! The limits of the world, as a script meets them.
 
+mod totals;
+mod upgrades;
+
 use super::{CAP, numbered, run};
 use crate::support::{Outcome, Sandbox, script};
 
@@ -16,9 +19,19 @@ const HELPERS: &str = r#"
     }
     key npc(string surname) { return osNpcCreate("Ann", surname, llGetPos(), ""); }"#;
 
+fn source(statements: &str, handlers: &str) -> String {
+    format!("{HELPERS} default {{ state_entry() {{ {statements} }} {handlers} }}")
+}
+
 fn start(statements: &str, handlers: &str) -> Outcome {
-    let source = format!("{HELPERS} default {{ state_entry() {{ {statements} }} {handlers} }}");
-    run(&source, &["--for", "100000"])
+    run(&source(statements, handlers), &["--for", "100000"])
+}
+
+/// Plays these steps after `object A`, whose script `a` is `source`.
+fn play(source: &str, steps: &str) -> Outcome {
+    let scenario = format!("object A\nscript a.lsl\n{steps}");
+    let sandbox = Sandbox::new().with("a.lsl", source).with("a.scenario", scenario);
+    sandbox.run_after(CAP, &["run", "a.scenario", "--for", "100000"])
 }
 
 #[test]
@@ -52,6 +65,9 @@ fn a_call_past_a_limit_complains_and_the_script_goes_on() {
         (r#"osListenRegex(1, "", "", "(a{200}){100}", OS_LISTEN_REGEX_MESSAGE);"#, "too large"),
         (r#"llMessageLinked(LINK_THIS, 0, text(1 << 20), "x");"#, "longer than 1048576 bytes"),
         ("osMessageObject(llGetKey(), text((1 << 20) + 1));", "at most 1048576 bytes"),
+        (r#"osMessageAttachments(llGetOwner(), text(2 << 20), [], 1);"#, "at most 1048576 bytes"),
+        ("llGetParcelDetails(llGetPos(), copies(100001, [PARCEL_DETAILS_ID]));", "100000 items"),
+        ("llSetPrimitiveParams(copies(200002, [PRIM_PHANTOM, TRUE]));", "at most 100000 rules"),
         (r#"llHTTPRequest("http://127.0.0.1/", [], text(1 << 20));"#, "longer than 1048576 bytes"),
     ] {
         let outcome = start(&format!(r#"{statements} print("on");"#), "");
@@ -69,6 +85,18 @@ fn what_is_too_long_is_cut_or_not_kept() {
             65_536 + 1,
         ),
         ("id = npc(text(300));", "llStringLength(llKey2Name(id))", 255),
+        (
+            r#"id = osNpcCreate(text(300), "Lee", llGetPos(), "");"#,
+            "llStringLength(llKey2Name(id))",
+            255,
+        ),
+        (
+            r#"llRequestPermissions(npc("Lee"), PERMISSION_OVERRIDE_ANIMATIONS);
+               llSetAnimationOverride("Standing", text(300));"#,
+            r#"llStringLength(llGetAnimationOverride("Standing"))"#,
+            255,
+        ),
+        (r#"for (; i < 65; i++) llListen(i, "", "", "");"#, r#"llListen(-1, "", "", "")"#, -1),
         // The list has the avatar's stance too.
         (
             r#"id = npc("Lee"); for (; i < 300; i++) osNpcPlayAnimation(id, llGenerateKey());"#,
@@ -130,4 +158,84 @@ fn an_object_has_only_so_many_prims_and_scripts() {
         sandbox.write("a.scenario", format!("object A\n{steps}"));
         sandbox.run_after(CAP, &["run", "a.scenario"]).exits(status).reports(reason);
     }
+}
+
+#[test]
+fn chat_and_instant_messages_are_cut() {
+    let cut = "x".repeat(1023);
+    let steps = format!("expect A says \"{cut}\"\nexpect A tells Owner \"{cut}\"");
+    play(&source("llSay(0, text(9999)); llInstantMessage(llGetOwner(), text(9999));", ""), &steps)
+        .exits(0);
+}
+
+#[test]
+fn second_life_has_its_own_limits_on_linkset_data_and_listens() {
+    let statements = r#"
+        print((string)llLinksetDataWrite("k", text(131071)));
+        print((string)(llLinksetDataWrite("k", text(131072)) == LINKSETDATA_EMEMORY));
+        for (; i <= 65; i++) llListen(i, "", "", "");"#;
+    let helpers = HELPERS.split("key npc").next().unwrap();
+    let outcome = run(&format!("{helpers} {}", script(statements)), &["--dialect", "sl"]);
+    outcome.exits(3).prints("0\n1\n").reports("Too Many Listens");
+}
+
+#[test]
+fn the_oldest_dialog_closes() {
+    let dialogs = r#"for (; i <= 64; i++) llDialog(llGetOwner(), "?", [(string)i], i);"#;
+    let outcome = play(&source(dialogs, ""), "wait 70\nOwner presses 1\nOwner presses 0");
+    outcome.exits(1).reports("no dialog has the button \"0\"");
+}
+
+/// A queue would drop the same answers later, but a snapshot that had them would be refused.
+#[test]
+fn a_script_waits_for_only_so_many_answers() {
+    let asking = "for (; i < 100; i++) llRequestUsername(llGetOwner());";
+    let source = source(asking, r#"dataserver(key query, string name) { print("."); }"#);
+    let sandbox = Sandbox::new().with("a.lsl", source);
+    sandbox.run_after(CAP, &["run", "a.lsl", "--for=0.0009", "--save=s"]).exits(0).prints("");
+    sandbox.run_after(CAP, &["resume", "s"]).exits(0).prints(&".\n".repeat(64));
+}
+
+/// The throttle keeps a running script below this limit, but the requests of one that is switched
+/// off do not time out.
+#[test]
+fn a_script_has_only_so_many_open_requests() {
+    let request = |relation| {
+        format!(
+            "wait 1\nexpect A/a: llHTTPRequest(\"http://127.0.0.1/\", [], \"\") {relation} NULL_KEY\n"
+        )
+    };
+    let steps = request("!=").repeat(64) + &request("==");
+    play(&script(r#"llSetScriptState("a", FALSE);"#), &steps).exits(0);
+}
+
+#[test]
+fn a_long_response_is_cut() {
+    let handler = "http_response(key id, integer status, list details, string body) {
+        print(llList2CSV(details + llStringLength(body)));
+    }";
+    let requests = r#"llHTTPRequest("http://127.0.0.1/", [], "");
+        llHTTPRequest("http://127.0.0.1/", [HTTP_BODY_MAXLENGTH, 99999], "");"#;
+    let steps = format!("respond 200 \"{}\"\n", "x".repeat(99_999)).repeat(2);
+    play(&source(requests, handler), &steps).exits(0).prints("0, 2048, 2048\n0, 16384, 16384\n");
+}
+
+#[test]
+fn a_list_cannot_repeat_a_long_text_without_bound() {
+    let steps = format!("description \"{}\"", "x".repeat(1 << 20));
+    for call in [
+        "llGetObjectDetails(llGetKey(), copies(100000, [OBJECT_DESC]));",
+        "llGetPrimitiveParams(copies(100000, [PRIM_DESC]));",
+    ] {
+        play(&source(call, ""), &steps).exits(0).reports("more than 67108864 bytes");
+    }
+}
+
+#[test]
+fn a_list_of_rules_cannot_raise_events_without_bound() {
+    let rules = "[PRIM_SIZE, <1, 1, 1>, PRIM_SIZE, <2, 2, 2>]";
+    let statements =
+        format!(r#"if (llGetScriptName() == "a") llSetPrimitiveParams(copies(200000, {rules}));"#);
+    let others = numbered(5000, |n| format!("script a.lsl as s{n}\n"));
+    play(&source(&statements, ""), &others).exits(0).reports("at most 10000000 steps");
 }

@@ -53,7 +53,7 @@ impl Runner {
             return Err(mistake(value.span, format!("this is not what `{function}` returns")));
         }
         let input = Input::Answer { function: name.text.clone(), result: Some(result) };
-        world.apply(input).map(drop).map_err(|why| mistake(name.span, why))
+        world.apply(input).map_err(|why| mistake(name.span, why))
     }
 
     fn apply(&mut self, input: Input, span: Span, world: &mut World) -> Result<Progress, Fault> {

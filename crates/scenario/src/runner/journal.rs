@@ -2,7 +2,6 @@
 
 use std::collections::VecDeque;
 
-use lslvm_vm::Data;
 use lslvm_world::{Effect, EffectKind, Key, World};
 
 use crate::cast::{Cast, Path};
@@ -31,17 +30,8 @@ pub(super) struct Entry {
 
 impl Entry {
     fn size(&self) -> usize {
-        size_of::<Self>()
-            + match &self.effect.kind {
-                EffectKind::Chat { text, .. }
-                | EffectKind::OwnerSay { text }
-                | EffectKind::Print { text }
-                | EffectKind::InstantMessage { text, .. } => text.len(),
-                EffectKind::Dialog { dialog, .. } => dialog.text.len(),
-                EffectKind::HttpRequest(request) => request.url.len() + request.body.len(),
-                EffectKind::Call { arguments, .. } => arguments.iter().map(Data::size).sum(),
-                _ => 0,
-            }
+        let names = self.source.0.iter().map(|name| size_of::<String>() + name.len());
+        self.effect.size() + names.sum::<usize>()
     }
 }
 

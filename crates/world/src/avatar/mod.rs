@@ -64,6 +64,11 @@ impl Dialog {
     pub fn is_text_box(&self) -> bool {
         self.buttons.is_empty()
     }
+
+    /// Of its texts, in bytes.
+    pub(crate) fn size(&self) -> usize {
+        self.text.len() + self.buttons.iter().map(String::len).sum::<usize>()
+    }
 }
 
 impl Default for Avatar {

@@ -1,19 +1,19 @@
 //! What scripts and avatars do that the outside can see.
 
+mod json;
 mod render;
 
 use std::time::Duration;
 
 use lslvm_vm::{Data, Vector};
-use serde::{Deserialize, Serialize};
 
+pub(crate) use self::render::printable_line;
 pub use self::render::{Literals, printable};
-pub(crate) use self::render::{printable_line, seconds};
 use crate::instance::ScriptId;
 use crate::{Avatar, Dialog, HttpRequest, Key, Message, Name, Reach, World};
 
 /// Its `Display` is one line of a transcript.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Effect {
     pub time: Duration,
     pub speaker: Speaker,
@@ -21,7 +21,7 @@ pub struct Effect {
 }
 
 /// A prim with the script that acted, or an avatar.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Speaker {
     pub key: Key,
     pub name: Name,
@@ -29,7 +29,7 @@ pub struct Speaker {
     pub position: Vector,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum EffectKind {
     Chat {
         reach: Reach,
@@ -93,6 +93,23 @@ impl Effect {
             | EffectKind::Chat { channel: 0, text, .. } => Some(text),
             _ => None,
         }
+    }
+
+    /// About how much memory it takes.
+    pub fn size(&self) -> usize {
+        size_of::<Self>()
+            + match &self.kind {
+                EffectKind::Chat { text, .. }
+                | EffectKind::OwnerSay { text }
+                | EffectKind::Print { text }
+                | EffectKind::InstantMessage { text, .. }
+                | EffectKind::HttpResponse { body: text, .. } => text.len(),
+                EffectKind::LinkMessage { text, id, .. } => text.len() + id.len(),
+                EffectKind::Dialog { dialog, .. } => dialog.size(),
+                EffectKind::HttpRequest(request) => request.size(),
+                EffectKind::Call { arguments, .. } => arguments.iter().map(Data::size).sum(),
+                EffectKind::PermissionRequest { .. } | EffectKind::Payment { .. } => 0,
+            }
     }
 
     /// Chat, as another world can hear it through [`Input::Chat`](crate::Input::Chat).

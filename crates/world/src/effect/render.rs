@@ -1,12 +1,9 @@
-//! Effects as lines of a transcript and as JSON.
+//! Effects as lines of a transcript.
 
 use std::borrow::Cow;
 use std::fmt::{self, Write};
-use std::time::Duration;
 
 use lslvm_vm::Data;
-use serde::Serializer;
-use serde_json::{Value, json};
 
 use crate::{Effect, EffectKind, Reach};
 
@@ -126,80 +123,4 @@ impl fmt::Display for EffectKind {
             }
         }
     }
-}
-
-impl Effect {
-    /// One flat JSON object: `time` in seconds, `speaker`, `key`, `script`, `kind`, and the fields
-    /// of that kind.
-    pub fn to_json(&self) -> Value {
-        let (kind, mut object) = self.kind.to_json();
-        object["kind"] = kind.into();
-        object["time"] = self.time.as_secs_f64().into();
-        object["speaker"] = self.speaker.name.as_str().into();
-        object["key"] = self.speaker.key.to_string().into();
-        object["script"] = self.speaker.script.as_deref().into();
-        object
-    }
-}
-
-impl EffectKind {
-    fn to_json(&self) -> (&'static str, Value) {
-        match self {
-            Self::Chat { reach, channel, text } => {
-                let mut fields = json!({ "channel": channel, "text": text });
-                let kind = match reach {
-                    Reach::Whisper => "whisper",
-                    Reach::Say => "say",
-                    Reach::Shout => "shout",
-                    Reach::Region => "region_say",
-                    Reach::To(target) => {
-                        fields["to"] = json!(target);
-                        "region_say_to"
-                    }
-                };
-                (kind, fields)
-            }
-            Self::OwnerSay { text } => ("owner_say", json!({ "text": text })),
-            Self::Print { text } => ("print", json!({ "text": text })),
-            Self::InstantMessage { to, text } => {
-                ("instant_message", json!({ "to": to, "text": text }))
-            }
-            Self::LinkMessage { link, number, text, id } => {
-                ("link_message", json!({ "link": link, "number": number, "text": text, "id": id }))
-            }
-            Self::Dialog { to, dialog } => {
-                let crate::Dialog { channel, text, buttons, .. } = dialog;
-                let kind = if dialog.is_text_box() { "text_box" } else { "dialog" };
-                (kind, json!({ "to": to, "channel": channel, "text": text, "buttons": buttons }))
-            }
-            Self::PermissionRequest { to, mask } => {
-                ("permission_request", json!({ "to": to, "mask": mask }))
-            }
-            Self::Payment { to, amount } => ("payment", json!({ "to": to, "amount": amount })),
-            Self::HttpRequest(request) => ("http_request", json!(request)),
-            Self::HttpResponse { request, status, content_type, body } => (
-                "http_response",
-                json!({ "id": request, "status": status, "type": content_type, "body": body }),
-            ),
-            Self::Call { function, arguments } => {
-                let arguments: Value = arguments.iter().map(value_to_json).collect();
-                ("call", json!({ "function": function, "arguments": arguments }))
-            }
-        }
-    }
-}
-
-fn value_to_json(value: &Data) -> Value {
-    match value {
-        Data::Integer(number) => json!(number),
-        Data::Float(number) => json!(number),
-        Data::String(text) | Data::Key(text) => json!(text),
-        Data::Vector(vector) => json!(vector),
-        Data::Rotation(rotation) => json!(rotation),
-        Data::List(items) => items.iter().map(value_to_json).collect(),
-    }
-}
-
-pub(crate) fn seconds<S: Serializer>(time: &Duration, to: S) -> Result<S::Ok, S::Error> {
-    to.serialize_f64(time.as_secs_f64())
 }

@@ -1,7 +1,7 @@
 //! Carrying out an input.
 
-use lslvm_builtins::{Dialect, EventCode, Function};
-use lslvm_vm::{Data, Event, MAX_MEMORY, Refusal, Reply};
+use lslvm_builtins::{Dialect, EventCode, Function, Type};
+use lslvm_vm::{Data, Event, Refusal, Reply};
 
 use crate::detected::Field;
 use crate::host::Execution;
@@ -9,7 +9,9 @@ use crate::instance::ScriptId;
 use crate::object::{CHANGED_INVENTORY, ObjectId, PrimId, changed};
 use crate::random::Random;
 use crate::scene::Maker;
-use crate::{Change, FunctionClass, Input, InputError, Key, Name, World, function_class, library};
+use crate::{
+    Change, FunctionClass, Input, InputError, Key, Name, Region, World, function_class, library,
+};
 
 /// A raw event detects the owner as many times as its argument says, up to this.
 const MAX_IMPLIED_DETECTIONS: i32 = 16;
@@ -68,9 +70,9 @@ impl World {
                 self.targeted(target)?.1.into_iter().for_each(|id| self.switch_script(id, on));
             }
             Input::SetStrict(strict) => self.settings.strict = strict,
-            Input::SetMemoryLimit(bytes) => self.set_memory_limit(bytes.min(MAX_MEMORY)),
+            Input::SetMemoryLimit(bytes) => self.set_memory_limit(bytes),
             Input::SetRegion(region) => {
-                self.region = (*region).into();
+                self.region = Region { stored_bytes: self.region.stored_bytes, ..*region }.into();
             }
             Input::Reseed(seed) => {
                 (self.settings.seed, self.random) = (seed, Random::new(seed));
@@ -105,6 +107,12 @@ impl World {
         if !library::is_modelled(function) && !self.answers.contains_key(function) {
             return Err(InputError::NoFunction(function.to_owned()));
         }
+        let convert = |(argument, ty): (&Data, &Type)| match (argument, ty) {
+            (&Data::Integer(number), Type::Float) => Data::Float(number.into()),
+            _ => argument.clone(),
+        };
+        let arguments: Vec<_> =
+            arguments.iter().zip(declared.parameter_types()).map(convert).collect();
         let (prim, _) = self.targeted(target)?;
         let real = self.scripts.find(target);
         let script = real.unwrap_or_else(|| {
@@ -112,7 +120,7 @@ impl World {
             self.scripts.insert(stand_in)
         });
         self.execution = Some(Execution::of(script));
-        let reply = self.call_function(script, function, arguments, None);
+        let reply = self.call_function(script, function, &arguments, None);
         let doom = self.execution.take().and_then(|execution| execution.doom);
         match real {
             Some(_) => self.reschedule(script),
@@ -212,15 +220,6 @@ impl World {
             (Some(result), _) => self.answers.insert(function, result),
         };
         Ok(())
-    }
-
-    fn set_memory_limit(&mut self, bytes: usize) {
-        self.settings.memory_limit = bytes;
-        for script in self.scripts_in_order() {
-            if let Some(vm) = &mut self.scripts[script].vm {
-                vm.set_memory_limit(bytes);
-            }
-        }
     }
 
     fn remove(&mut self, key: Key) -> Result<(), InputError> {

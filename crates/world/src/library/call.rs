@@ -183,6 +183,11 @@ impl Call<'_, '_> {
         self.world.work += steps as u64;
     }
 
+    /// Makes sure that the world has room for `bytes` more.
+    pub(crate) fn reserve(&mut self, bytes: usize) -> Result<(), Complaint> {
+        self.world.reserve_storage(bytes).map_err(|why| why.to_string().into())
+    }
+
     pub(crate) fn emit(&mut self, kind: EffectKind) {
         self.world.emit(self.world.script_speaker(self.script), kind);
     }

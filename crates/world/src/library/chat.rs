@@ -106,6 +106,10 @@ fn listen(call: &mut Call) -> Outcome {
         Some(handle) => {
             let (name, text) = (name.into(), text.into());
             let listen = Listen { handle, channel, name, id, text, patterns, is_active: true };
+            if let Err(Complaint(message)) = call.reserve(listen.size()) {
+                call.complain(message);
+                return (-1).into();
+            }
             call.world.edit_listens(call.script, |listens| push_sparingly(listens, listen));
             handle.into()
         }
@@ -171,6 +175,7 @@ fn show(call: &mut Call, channel: i32, buttons: Vec<String>) -> Result<(), Compl
     let to = call.key(0).non_null().ok_or("The first parameter must be a valid key")?;
     let text = clip(call.text(1), MAX_CHAT_BYTES).to_owned();
     let dialog = Dialog { from: call.this_prim().key, channel, text, buttons };
+    call.reserve(dialog.size())?;
     if let Some(avatar) = call.world.avatars.get_mut(&to) {
         avatar.show(dialog.clone());
     }

@@ -48,7 +48,8 @@ fn create(call: &mut Call) -> Result<Key, Complaint> {
     let owner = if has(OS_NPC_NOT_OWNED) { Key::NULL } else { call.owner() };
     let npc = Npc { owner, is_sensed_as_agent: has(OS_NPC_SENSE_AS_AGENT) };
     let group = if has(OS_NPC_OBJECT_GROUP) { call.object().extras.group } else { Key::NULL };
-    let name = format!("{} {}", call.text(0), call.text(1));
+    // The space must outlast the cut, or the name would get a last name added.
+    let name = format!("{} {}", clip(call.text(0), MAX_NAME_BYTES - 1), call.text(1));
     let spec = AvatarSpec {
         position: call.vector(2),
         group,

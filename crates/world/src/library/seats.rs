@@ -1,9 +1,11 @@
 //! Sitting on objects and wearing them.
 
-use lslvm_builtins::EventCode;
-use lslvm_vm::{Data, Event, Rotation, Vector};
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Call, Function, modelled};
+use lslvm_vm::{Data, Rotation, Vector};
+
+use super::things::message_event;
+use super::{Call, Complaint, Function, modelled};
 use crate::Key;
 use crate::object::{Attachment, ObjectId, Placement, PrimId};
 use crate::permissions::PERMISSION_ATTACH;
@@ -120,7 +122,7 @@ fn attachments(call: &mut Call) -> Option<Vec<(ObjectId, i32)>> {
     let point = |object: ObjectId| Some(call.world.objects[object].extras.attachment?.point);
     let worn = call.avatar(0)?.attachments.iter();
     let worn: Vec<_> = worn.filter_map(|&object| Some((object, point(object)?))).collect();
-    call.charge(worn.len() * (1 + call.list(1).len() + call.list(2).len()));
+    call.charge(worn.len());
     Some(worn)
 }
 
@@ -139,30 +141,36 @@ fn attached_list(call: &mut Call) -> Vec<Data> {
         })
     };
     let has_huds = values(FILTER_FLAGS).any(|flags| flags & FILTER_FLAG_HUDS != 0);
+    let included: BTreeSet<_> = values(FILTER_INCLUDE).collect();
     let chosen = worn.into_iter().filter(|&(_, point)| {
         let is_hud = HUD_POINTS.contains(&point);
-        let is_included = values(FILTER_INCLUDE).next().is_none()
-            || values(FILTER_INCLUDE).any(|it| it == point || it == ATTACH_ANY_HUD && is_hud);
+        let is_included = included.is_empty()
+            || included.contains(&point)
+            || is_hud && included.contains(&ATTACH_ANY_HUD);
         is_included && (has_huds || !is_hud)
     });
     chosen.map(|(object, _)| call.world.objects[object].key.into()).collect()
 }
 
-fn count_attachments(call: &mut Call) -> Option<Vec<Data>> {
-    let worn = attachments(call)?;
-    let count = |point: &Data| worn.iter().filter(|&&(_, it)| *point == it.into()).count() as i32;
-    Some(call.list(1).iter().flat_map(|point| [point.clone(), count(point).into()]).collect())
+fn as_point(item: &Data) -> Option<i32> {
+    if let Data::Integer(point) = *item { Some(point) } else { None }
 }
 
-fn message_attachments(call: &mut Call) -> Option<()> {
-    let (points, inverts) = (call.list(2), call.integer(3) & OS_ATTACH_MSG_INVERT_POINTS != 0);
-    let lists = |point: i32| points.contains(&point.into());
-    let arguments = vec![call.this_prim().key.into(), call.text(1).into()];
-    let event = Event::new(EventCode::DATASERVER, arguments);
-    for (object, point) in attachments(call)? {
-        if (lists(OS_ATTACH_MSG_ALL) || lists(point)) != inverts {
+fn count_attachments(call: &mut Call) -> Option<Vec<Data>> {
+    let mut counts = BTreeMap::new();
+    attachments(call)?.into_iter().for_each(|(_, point)| *counts.entry(point).or_insert(0) += 1);
+    let count = |item| as_point(item).and_then(|point| counts.get(&point)).copied().unwrap_or(0);
+    Some(call.list(1).iter().flat_map(|item| [item.clone(), count(item).into()]).collect())
+}
+
+fn message_attachments(call: &mut Call) -> Result<(), Complaint> {
+    let points: BTreeSet<_> = call.list(2).iter().filter_map(as_point).collect();
+    let inverts = call.integer(3) & OS_ATTACH_MSG_INVERT_POINTS != 0;
+    let event = message_event(call)?;
+    for (object, point) in attachments(call).unwrap_or_default() {
+        if (points.contains(&OS_ATTACH_MSG_ALL) || points.contains(&point)) != inverts {
             call.world.post_to_prim(call.world.objects[object].root(), &event);
         }
     }
-    Some(())
+    Ok(())
 }

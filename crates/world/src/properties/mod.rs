@@ -87,6 +87,24 @@ impl PrimProperties {
         has_changed
     }
 
+    /// What counts against the world's storage. The attributes of a whole prim are too small to.
+    pub(crate) fn stored_size(&self) -> usize {
+        let per_face = self.attributes.iter().filter(|(attribute, _)| attribute.is_per_face());
+        let faces = per_face.map(|(attribute, rows)| rows.len() * attribute.row_size());
+        self.description.len() + faces.chain(self.animations.iter().map(Name::len)).sum::<usize>()
+    }
+
+    /// The most that [`PrimProperties::set`] can add to that.
+    pub(crate) fn growth(&self, attribute: Attribute, faces: Faces) -> usize {
+        let rows = match faces {
+            _ if !attribute.is_per_face() => return 0,
+            Faces::All => 1,
+            Faces::One(_) => MAX_FACES,
+        };
+        rows.saturating_sub(self.attributes.get(&attribute).map_or(0, Vec::len))
+            * attribute.row_size()
+    }
+
     pub(crate) fn integer(&self, attribute: Attribute) -> i32 {
         if let [Data::Integer(value), ..] = self.get(attribute, 0)[..] { value } else { 0 }
     }

@@ -1,16 +1,18 @@
 //! Putting objects and scripts into the world, and taking them out.
 
 mod linking;
+mod quota;
 mod spec;
 
 use lslvm_builtins::EventCode;
 use lslvm_vm::{Event, Script};
 
+pub(crate) use self::quota::{Maker, Rezzed};
 pub use self::spec::{AvatarSpec, ObjectSpec, PrimSpec, ScriptSpec, Template};
 use crate::arena::push_sparingly;
 use crate::host::Doom;
 use crate::instance::{Instance, ScriptExtras, ScriptId};
-use crate::limits::{MAX_LINKS, MAX_REZZED_PRIMS, MAX_REZZED_SCRIPTS, MAX_SCRIPTS_IN_PRIM};
+use crate::limits::{MAX_LINKS, MAX_SCRIPTS_IN_PRIM};
 use crate::object::{Object, ObjectExtras, ObjectId, Placement, Prim, PrimId};
 use crate::sparse::Sparse;
 use crate::time::{Period, Time};
@@ -18,13 +20,6 @@ use crate::{Change, Compiled, Input, InputError, Key, Name, World};
 
 /// The steps that making a prim or a script costs.
 const CREATION_STEPS: u64 = 200;
-
-/// Who is making something. Only what scripts make counts against the world's limits.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Maker {
-    Caller,
-    Script,
-}
 
 impl World {
     /// Builds an object, whose scripts start when the world next runs. Returns its key.
@@ -81,20 +76,8 @@ impl World {
         if let Some(program) = spec.programs().find(|id| !self.programs.contains_key(id)) {
             return Err(InputError::NoProgram(program));
         }
-        let scripts = spec.prims.iter().map(|prim| prim.scripts.len()).sum();
-        self.check_room(spec.prims.len(), scripts, maker)
-    }
-
-    fn check_room(&self, prims: usize, scripts: usize, maker: Maker) -> Result<(), InputError> {
-        match maker {
-            Maker::Script if self.rezzed.prims + prims > MAX_REZZED_PRIMS => {
-                Err(InputError::Full("rezzed prims", MAX_REZZED_PRIMS))
-            }
-            Maker::Script if self.rezzed.scripts + scripts > MAX_REZZED_SCRIPTS => {
-                Err(InputError::Full("rezzed scripts", MAX_REZZED_SCRIPTS))
-            }
-            _ => Ok(()),
-        }
+        let scripts = spec.prims.iter().flat_map(|prim| &prim.scripts);
+        self.check_quota(spec.prims.len(), scripts, maker)
     }
 
     fn build_prim(&mut self, object: ObjectId, spec: &PrimSpec, maker: Maker) -> PrimId {
@@ -138,7 +121,7 @@ impl World {
         spec: &ScriptSpec,
         maker: Maker,
     ) -> Result<ScriptId, InputError> {
-        self.check_room(0, 1, maker)?;
+        self.check_quota(0, [spec], maker)?;
         let program = self.programs.get(&spec.program).cloned();
         let program = program.ok_or(InputError::NoProgram(spec.program))?;
         if self.script_named(prim, &spec.name).is_some() {
@@ -148,7 +131,7 @@ impl World {
             return Err(InputError::Full("scripts in one prim", MAX_SCRIPTS_IN_PRIM));
         }
         self.work += CREATION_STEPS;
-        let vm = Script::new(program.executable().clone(), self.settings.memory_limit);
+        let vm = Script::new(program.executable().clone(), self.memory_for_next(maker));
         let key = self.fresh_key();
         let script = Instance {
             is_on: spec.is_on,

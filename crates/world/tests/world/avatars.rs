@@ -156,3 +156,10 @@ fn an_npc_speaks_and_leaves() {
         stage.expect(&["Bo Bot, hi, 1", "0"]);
     });
 }
+
+#[test]
+fn the_name_of_an_animation_is_cut() {
+    let mut stage = Stage::new(Way::Straight);
+    stage.start(&entry(&format!("osAvatarPlayAnimation(llGetOwner(), \"{}\");", "x".repeat(300))));
+    assert_eq!(stage.world.avatar(OWNER).unwrap().animations[0].0, "x".repeat(255));
+}

@@ -125,7 +125,8 @@ fn a_url_takes_only_so_many_requests_and_bytes() {
     stage.start(&handlers(
         "state_entry() { llRequestURL(); }
          http_request(key id, string method, string body) {
-            if (method == URL_REQUEST_GRANTED) print(body); else print((string)llStringLength(body));
+            if (method == URL_REQUEST_GRANTED) print(body);
+            else if (body) { llHTTPResponse(id, 200, body + body); print((string)llStringLength(body)); }
          }",
     ));
     let granted = stage.heard().remove(0);
@@ -143,7 +144,9 @@ fn a_url_takes_only_so_many_requests_and_bytes() {
     };
     stage.apply(request(1, 2 << 20));
     stage.expect(&["1048576"]);
-    (2..=64).for_each(|id| stage.apply(request(id, 0)));
+    let answer = &stage.effects[1].kind;
+    assert!(matches!(answer, EffectKind::HttpResponse { body, .. } if body.len() == 1 << 20));
+    (1..=64).for_each(|id| stage.apply(request(id, 0)));
     let refusal = InputError::Full("open requests to one script", 64);
     assert_eq!(stage.world.apply(request(65, 0)), Err(refusal));
 }

@@ -8,6 +8,7 @@ mod function_table;
 mod harness;
 mod http;
 mod inventories;
+mod json;
 mod linksets;
 mod media;
 mod moving;

@@ -131,6 +131,14 @@ fn asking_leaves_the_world_as_it_was() {
     assert_eq!(stage.world.save(), before);
 }
 
+#[test]
+fn asking_takes_an_integer_for_a_float() {
+    let mut stage = Stage::new(Way::Straight);
+    let object = stage.object_at(0.0, "Box", &[]);
+    stage.world.ask(object, "llSetAlpha", &[0.into(), 1.into()]).unwrap();
+    assert_eq!(stage.world.ask(object, "llGetAlpha", &[1.into()]), Ok(Some(0.0.into())));
+}
+
 /// A snapshot's program can call anything with anything, from any situation.
 #[test]
 fn no_function_panics_on_extreme_arguments() {

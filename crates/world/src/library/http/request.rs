@@ -50,6 +50,7 @@ pub(super) fn send(call: &mut Call) -> Result<Key, Complaint> {
     };
     apply_options(&mut request, call.list(1), call.dialect)?;
     let Some(throttle) = throttle_after_one_more(call) else { return Ok(Key::NULL) };
+    call.reserve(request.size())?;
     request.id = call.new_key();
     let open = Outgoing { request: request.clone(), deadline: call.clock() + OUTGOING_TIMEOUT };
     call.world.edit_http(call.script, |http| {

@@ -8,7 +8,7 @@ use lslvm_vm::{Data, Vector};
 
 use super::constants::ByConstant;
 use super::links::{Link, avatar_as_prim};
-use super::{check_result_length, count, dates, size, status};
+use super::{ResultList, count, dates, size, status};
 use crate::library::{Call, Complaint, Function, modelled};
 use crate::object::{Attachment, Object, Placement, PrimId};
 use crate::properties::{Attribute, STATUS_PHANTOM, STATUS_PHYSICS};
@@ -171,7 +171,6 @@ static DETAILS: ByConstant<fn(&Subject) -> Data> = ByConstant::new(&[
 /// Some details take a walk through the whole object, so each is worked out once.
 fn details(call: &mut Call) -> Result<Option<Vec<Data>>, Complaint> {
     let (key, codes) = (call.key(0), call.list(1));
-    check_result_length(codes.len())?;
     let mut known = HashMap::new();
     if codes.contains(&OBJECT_MASS.into()) {
         known.insert(OBJECT_MASS, (size::mass(call, key) * 100.0).into());
@@ -182,8 +181,9 @@ fn details(call: &mut Call) -> Result<Option<Vec<Data>>, Complaint> {
         let read = || DETAILS.find(code).map_or(OBJECT_UNKNOWN_DETAIL.into(), |it| it.1(&subject));
         known.entry(code).or_insert_with(read).clone()
     };
-    let result = codes.iter().map(&mut detail).collect();
+    let mut result = ResultList::default();
+    let outcome = codes.iter().try_for_each(|code| result.add([detail(code)]));
     let walk = subject.prims().count() + subject.scripts(false);
     call.charge(walk);
-    Ok(Some(result))
+    outcome.map(|()| Some(result.items))
 }

@@ -6,7 +6,7 @@ use lslvm_builtins::Type;
 use lslvm_vm::{Data, Vector};
 
 use super::{count, visible};
-use crate::library::{Call, Function, modelled};
+use crate::library::{Call, Complaint, Function, modelled};
 use crate::object::{PrimId, changed};
 use crate::properties::Attribute::{
     ClickAction, CollisionSound, Colour, Damage, RenderMaterial, SitFlags, SitRange, Size, Spin,
@@ -84,13 +84,18 @@ pub(super) fn change(
     resolve_assets(call, &attribute.fields()[first..], &mut values);
     for prim in prims {
         call.charge(CHANGE_STEPS);
-        let properties = &mut call.world.prims[prim].properties;
+        let properties = &call.world.prims[prim].properties;
         let faces = match usize::try_from(face) {
             _ if face == ALL_SIDES => Faces::All,
             Ok(face) if face < properties.face_count() => Faces::One(face),
             _ => continue,
         };
-        if properties.edit().set(attribute, faces, first, &values) && attribute.change() != 0 {
+        let growth = properties.growth(attribute, faces);
+        if let Err(Complaint(message)) = call.reserve(growth) {
+            return call.complain(message);
+        }
+        let properties = call.world.prims[prim].properties.edit();
+        if properties.set(attribute, faces, first, &values) && attribute.change() != 0 {
             call.world.post_to_prim(prim, &changed(attribute.change()));
         }
     }

@@ -164,7 +164,7 @@ pub(super) fn add_item(call: &mut Call, prim: PrimId, item: Item) -> Result<(), 
         return Err(refusal(too_many_items()));
     }
     let name = free_name(call, prim, &item.name)?;
-    call.world.reserve_storage(size).map_err(refusal)?;
+    call.reserve(size)?;
     call.world.prims[prim].inventory.edit().insert(Item { name, ..item });
     Ok(())
 }
@@ -211,10 +211,16 @@ fn load_script(call: &mut Call) -> Result<(), Complaint> {
 fn message_object(call: &mut Call) -> Result<(), Complaint> {
     let prim = call.world.prims.find(call.key(0));
     let prim = prim.ok_or_else(|| format!("no prim has the key \"{}\"", call.text(0)))?;
+    let event = message_event(call)?;
+    call.world.post_to_prim(prim, &event);
+    Ok(())
+}
+
+/// The `dataserver` event that carries the second argument to another object.
+pub(in crate::library) fn message_event(call: &mut Call) -> Result<Event, Complaint> {
     if call.text(1).len() > MAX_LINK_MESSAGE_BYTES {
         return Err(format!("a message can have at most {MAX_LINK_MESSAGE_BYTES} bytes").into());
     }
     let arguments = vec![call.this_prim().key.into(), call.text(1).into()];
-    call.world.post_to_prim(prim, &Event::new(EventCode::DATASERVER, arguments));
-    Ok(())
+    Ok(Event::new(EventCode::DATASERVER, arguments))
 }

@@ -4,7 +4,7 @@ use lslvm_vm::{Data, Rotation, Vector};
 
 use super::placement::unit;
 use super::rule_list::{Fault, RuleList};
-use super::{refusal, visible};
+use super::visible;
 use crate::library::{Call, Complaint, Function};
 use crate::motion::{Command, Keyframe, Mode, Motion};
 use crate::properties::Field;
@@ -81,7 +81,7 @@ fn set_motion(call: &mut Call) -> Result<(), Complaint> {
         return Ok(());
     }
     let motion = Motion::new(frames, options.mode);
-    call.world.reserve_storage(motion.size()).map_err(refusal)?;
+    call.reserve(motion.size())?;
     for script in scripts {
         if call.world.scripts[script].extras.edited().and_then(|it| it.motion.take()).is_some() {
             call.world.reschedule(script);

@@ -6,7 +6,7 @@ use lslvm_vm::{Data, Vector};
 
 use super::constants::ByConstant;
 use super::rule_list::{Fault, RuleList};
-use super::{check_result_length, count, visible};
+use super::{ResultList, count, visible};
 use crate::library::{Call, Complaint, Function, modelled};
 use crate::limits::{MAX_NAME_BYTES, MAX_REZZED_PRIMS, clip};
 use crate::properties::Field;
@@ -87,13 +87,14 @@ static DETAILS: ByConstant<fn(&World) -> Data> = ByConstant::new(&[
 ]);
 
 fn details(call: &mut Call) -> Result<Vec<Data>, Complaint> {
-    check_result_length(call.list(1).len())?;
-    let detail = |code: &Data| {
+    let mut result = ResultList::default();
+    for code in call.list(1) {
         let row = if let Data::Integer(code) = *code { DETAILS.find(code) } else { None };
-        let unknown = || format!("{} is not a parcel's detail", code.to_text(call.dialect)).into();
-        row.map(|(_, read)| read(call.world)).ok_or_else(unknown)
-    };
-    call.list(1).iter().map(detail).collect()
+        let unknown = || format!("{} is not a parcel's detail", code.to_text(call.dialect));
+        let (_, read) = row.ok_or_else(unknown)?;
+        result.add([read(call.world)])?;
+    }
+    Ok(result.items)
 }
 
 type Setter = fn(&mut Parcel, &str);

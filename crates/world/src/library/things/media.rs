@@ -22,6 +22,7 @@ const STATUS_OK: i32 = 0;
 const STATUS_MALFORMED_PARAMS: i32 = 1_000;
 const STATUS_TYPE_MISMATCH: i32 = 1_001;
 const STATUS_NOT_FOUND: i32 = 1_003;
+const STATUS_INTERNAL_ERROR: i32 = 1_999;
 
 const MAX_QUERIES: usize = 1_000;
 
@@ -53,9 +54,16 @@ fn settings(call: &Call, face: Face) -> Vec<Data> {
     call.world.prims[face.prim].properties.get(Media, face.number)
 }
 
-fn store(call: &mut Call, face: Face, settings: &[Data]) {
-    call.world.prims[face.prim].properties.edit().set(Media, Faces::One(face.number), 0, settings);
+fn store(call: &mut Call, face: Face, settings: &[Data]) -> i32 {
+    let faces = Faces::One(face.number);
+    let growth = call.world.prims[face.prim].properties.growth(Media, faces);
+    if let Err(Complaint(message)) = call.reserve(growth) {
+        call.complain(message);
+        return STATUS_INTERNAL_ERROR;
+    }
+    call.world.prims[face.prim].properties.edit().set(Media, faces, 0, settings);
     call.world.post_to_prim(face.prim, &changed(Media.change()));
+    STATUS_OK
 }
 
 /// The field that a `PRIM_MEDIA_*` constant means.
@@ -86,8 +94,7 @@ fn set(call: &mut Call, face: Option<Face>, argument: usize) -> i32 {
         return status;
     }
     settings[HAS_MEDIA] = true.into();
-    store(call, face, &settings);
-    STATUS_OK
+    store(call, face, &settings)
 }
 
 /// A face with no media gives an empty list.
@@ -112,7 +119,8 @@ fn get(
 fn clear(call: &mut Call, face: Option<Face>) -> i32 {
     let Some(face) = face else { return STATUS_NOT_FOUND };
     if settings(call, face)[HAS_MEDIA] == true.into() {
-        store(call, face, &Media.defaults());
+        store(call, face, &Media.defaults())
+    } else {
+        STATUS_OK
     }
-    STATUS_OK
 }

@@ -25,8 +25,9 @@ mod status;
 mod targets;
 
 use lslvm_builtins::EventCode;
-use lslvm_vm::Event;
+use lslvm_vm::{Data, Event};
 
+pub(super) use self::giving::message_event;
 use super::{Call, Complaint, Function};
 use crate::{InputError, Key, ObjectProperties, PrimProperties};
 
@@ -56,6 +57,7 @@ pub(super) static TABLES: &[&[Function]] = &[
 
 /// Of a list that a function puts together from rules.
 const MAX_RESULT_ITEMS: usize = 100_000;
+const MAX_RESULT_BYTES: usize = 64 << 20;
 /// Copying, hashing or decoding this many bytes is one step.
 const BYTES_PER_STEP: usize = 8;
 
@@ -79,11 +81,27 @@ fn refusal(error: InputError) -> Complaint {
     error.to_string().into()
 }
 
-fn check_result_length(length: usize) -> Result<(), Complaint> {
-    if length > MAX_RESULT_ITEMS {
-        return Err(format!("the result would have more than {MAX_RESULT_ITEMS} items").into());
+/// A list in which a few rules can repeat the world's texts many times over.
+#[derive(Default)]
+struct ResultList {
+    items: Vec<Data>,
+    bytes: usize,
+}
+
+impl ResultList {
+    fn add(&mut self, items: impl IntoIterator<Item = Data>) -> Result<(), Complaint> {
+        for item in items {
+            self.bytes += item.size();
+            self.items.push(item);
+        }
+        if self.items.len() > MAX_RESULT_ITEMS {
+            return Err(format!("the result would have more than {MAX_RESULT_ITEMS} items").into());
+        }
+        if self.bytes > MAX_RESULT_BYTES {
+            return Err(format!("the result would have more than {MAX_RESULT_BYTES} bytes").into());
+        }
+        Ok(())
     }
-    Ok(())
 }
 
 impl Call<'_, '_> {

@@ -57,7 +57,9 @@ fn notecard(call: &mut Call) -> Option<Arc<Entry>> {
     if found.is_none() && !key.is_null() {
         let inventories = || world.prims.unordered().map(|(_, prim)| prim.inventory.entries());
         world.work += inventories().map(|entries| 1 + entries.len() as u64).sum::<u64>();
-        found = inventories().flatten().filter(is_notecard).find(|entry| entry.asset == key);
+        // A name with a line feed can give two cards one key, and the order here is not fixed.
+        let cards = inventories().flatten().filter(is_notecard).filter(|entry| entry.asset == key);
+        found = cards.min_by_key(|entry| entry.item.name.len());
     }
     let found = found.cloned();
     if found.is_none() {

@@ -152,8 +152,14 @@ fn rez(call: &mut Call, order: Order) -> Result<Key, Complaint> {
     let mut spec = template.spec().map_err(refusal)?;
     arrange(call, &mut spec, &order);
     (spec.properties.rights, spec.properties.creator) = (details.rights, details.creator);
-    let stored: usize = spec.prims.iter().map(|prim| prim.inventory.size()).sum();
-    call.world.reserve_storage(stored + spec.linkset_data.size()).map_err(refusal)?;
+    let stored = spec.prims.iter().map(|prim| {
+        let scripts = prim.scripts.iter().map(|script| script.name.len());
+        prim.name.len()
+            + prim.inventory.size()
+            + prim.properties.stored_size()
+            + scripts.sum::<usize>()
+    });
+    call.reserve(stored.sum::<usize>() + spec.linkset_data.size())?;
     let object = call.world.build_object(&spec, Maker::Script).map_err(refusal)?;
     call.record();
     if !details.rights.allow(PERM_COPY) {

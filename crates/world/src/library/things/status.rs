@@ -3,7 +3,7 @@
 use lslvm_vm::{Data, Vector};
 
 use super::{faces, visible};
-use crate::library::{Call, Function, Outcome, modelled};
+use crate::library::{Call, Complaint, Function, Outcome, modelled};
 use crate::limits::MAX_ANIMATIONS;
 use crate::object::PrimId;
 use crate::properties::{Attribute, STATUS_PHANTOM, STATUS_PHYSICS};
@@ -93,11 +93,13 @@ pub(super) fn spin(properties: &PrimProperties) -> Vector {
     }
 }
 
-fn start_animation(call: &mut Call) {
+fn start_animation(call: &mut Call) -> Result<(), Complaint> {
     let (name, prim) = (call.text(0), call.this_prim());
     let playing = &prim.properties.animations;
     let is_new = playing.len() < MAX_ANIMATIONS && !playing.iter().any(|it| it == name);
     if is_new && prim.inventory.animation_key(name).is_some() {
-        prim.properties.edit().animations.push(name.into());
+        call.reserve(name.len())?;
+        call.this_prim().properties.edit().animations.push(name.into());
     }
+    Ok(())
 }

@@ -8,7 +8,8 @@ use self::rules::{RULES, Rule};
 use super::faces::{self, ALL_SIDES};
 use super::links::Link;
 use super::rule_list::{Fault, RuleList};
-use super::{check_result_length, visible};
+use super::{ResultList, visible};
+use crate::World;
 use crate::inventory::PERM_MODIFY;
 use crate::library::{Call, Complaint, Function, modelled};
 use crate::object::{LINK_THIS, PrimId, changed};
@@ -27,6 +28,8 @@ pub(super) static FUNCTIONS: &[Function] = &[
 
 /// Rules times the links that they apply to, in one call.
 const MAX_RULE_APPLICATIONS: usize = 100_000;
+/// Of one call. Each rule can raise an event in thousands of scripts.
+const MAX_RULE_LIST_STEPS: u64 = 10_000_000;
 /// For applying one rule to one link.
 const RULE_STEPS: usize = 20;
 
@@ -46,7 +49,7 @@ fn get_link(call: &mut Call) -> Result<Vec<Data>, Complaint> {
     get(call, call.prim, call.integer(0), 1)
 }
 
-/// Counts a call's work against [`MAX_RULE_APPLICATIONS`].
+/// Counts a call's work against [`MAX_RULE_APPLICATIONS`] and [`MAX_RULE_LIST_STEPS`].
 struct Effort(usize);
 
 impl Effort {
@@ -55,6 +58,10 @@ impl Effort {
         call.charge(links * RULE_STEPS);
         if self.0 > MAX_RULE_APPLICATIONS {
             let why = format!("one call can apply at most {MAX_RULE_APPLICATIONS} rules to links");
+            return Err(Fault::Wrong(why));
+        }
+        if call.world.work > MAX_RULE_LIST_STEPS {
+            let why = format!("one call's rules can take at most {MAX_RULE_LIST_STEPS} steps");
             return Err(Fault::Wrong(why));
         }
         Ok(())
@@ -117,7 +124,7 @@ type Query = (&'static Rule, i32);
 /// Between two link targets, all the rules are read for one link and then for the next.
 fn get(call: &mut Call, from: PrimId, link: i32, argument: usize) -> Result<Vec<Data>, Complaint> {
     let mut list = RuleList::new(call.list(argument), call.rules);
-    let (mut result, mut effort, mut next_link) = (Vec::new(), Effort(0), Some(link));
+    let (mut result, mut effort, mut next_link) = (ResultList::default(), Effort(0), Some(link));
     while let Some(link) = next_link.take() {
         let (links, mut queries) = (call.world.members(from, link), Vec::new());
         let outcome = read_queries(&mut list, &mut queries).map(|link| next_link = link);
@@ -125,12 +132,11 @@ fn get(call: &mut Call, from: PrimId, link: i32, argument: usize) -> Result<Vec<
         list.report(effort.spend(call, links.len() * queries.len().max(1)))?;
         for link in links {
             for &(rule, face) in &queries {
-                read_rule(call, link, rule, face, &mut result);
-                check_result_length(result.len())?;
+                result.add(read_rule(call.world, link, rule, face))?;
             }
         }
     }
-    Ok(result)
+    Ok(result.items)
 }
 
 /// Reads up to the next link target, and returns that. OpenSim skips rules that it does not know.
@@ -147,21 +153,20 @@ fn read_queries(list: &mut RuleList, queries: &mut Vec<Query>) -> Result<Option<
     Ok(None)
 }
 
-fn read_rule(call: &Call, link: Link, rule: &Rule, face: i32, result: &mut Vec<Data>) {
-    let world = &*call.world;
+fn read_rule(world: &World, link: Link, rule: &Rule, face: i32) -> Vec<Data> {
     match rule {
-        Rule::LinkTarget => {}
-        Rule::Special { get, .. } => result.extend(get(world, link)),
+        Rule::LinkTarget => Vec::new(),
+        Rule::Special { get, .. } => get(world, link),
         Rule::Shape => {
             let properties = world.properties_of(link);
-            result.extend(properties.get(Attribute::ShapeKind, 0));
-            result.extend(properties.get(properties.shape_kind().attribute(), 0));
+            let attributes = [Attribute::ShapeKind, properties.shape_kind().attribute()];
+            attributes.into_iter().flat_map(|attribute| properties.get(attribute, 0)).collect()
         }
         &Rule::Stored(attribute) => {
             let properties = world.properties_of(link);
             let chosen =
                 if attribute.is_per_face() { faces::read(&properties, face) } else { 0..1 };
-            result.extend(chosen.flat_map(|face| properties.get(attribute, face)));
+            chosen.flat_map(|face| properties.get(attribute, face)).collect()
         }
     }
 }
