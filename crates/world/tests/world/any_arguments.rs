@@ -1,125 +1,41 @@
 //! No function of the world panics, hoards memory or spoils a snapshot, whatever it is given.
+//!
+//! Arguments that are all extreme seldom get past a function's first guard. So a call that has an
+//! effect is looked for first, and its arguments are then spoilt one at a time. The functions that the
+//! VM computes have their own such test, and those that are not modelled never read their arguments.
 
+mod arguments;
+mod scene;
+
+use std::collections::BTreeSet;
 use std::time::Duration;
 
-use lslvm_builtins::{Dialect, Function, Type};
-use lslvm_vm::{Data, Rotation, Vector};
+use lslvm_builtins::{Dialect, Function};
+use lslvm_vm::Data;
 use lslvm_world::*;
-use proptest::prelude::RngExt;
-use proptest::test_runner::{RngAlgorithm, TestRng};
 
-use crate::harness::{OWNER, Stage, Way, handlers};
+use self::arguments::Arguments;
+use self::scene::scene;
+use crate::harness::{Stage, Way, handlers};
 
-const CALLS: usize = 40;
-const LONG_TEXT_BYTES: usize = 100_000;
+/// Of each function, with one argument spoilt and with all.
+const CALLS: usize = 20;
+/// To find a call that has an effect.
+const TRIES: usize = 3_000;
 /// Less than two of the long texts, of which most functions are given several.
 const MAX_GROWTH: usize = 150_000;
 /// These are there to keep text, each up to a stated limit of its own.
 const STORES: [&str; 4] =
     ["llHTTPRequest", "llLinksetDataWrite", "llLinksetDataWriteProtected", "osMakeNotecard"];
+/// These have no guard: they give their type's default and change nothing in the world.
+const INERT: &str = "llCloud llGetAccel llGetDayOffset llGetForce llGetRegionDayOffset llGetTorque \
+    llGetVel llGround llGroundContour llGroundSlope llSleep llWind osCheckODE osGetParcelDwell \
+    osGetTerrainHeight osTerrainGetHeight";
 
-const INTEGERS: [i32; 10] = [i32::MIN, i32::MAX, -4, -3, -2, -1, 0, 1, 2, 3];
-const FLOATS: [f64; 11] =
-    [0.0, -0.0, 0.5, 1.0, -1.0, 128.0, 1e-320, 1e38, f64::MAX, f64::NEG_INFINITY, f64::NAN];
-const NAMES: [&str; 8] = ["", "a", "b", "card", "gift", "wave", "(a*)*é\n", "http://localhost/"];
-
-/// Makes arguments that are extreme, or that name something real.
-struct Arguments {
-    random: TestRng,
-    keys: Vec<Key>,
-    /// Whole `PRIM_*` rules, as reading them gives their values.
-    rules: Vec<(Vec<Data>, Vec<Data>)>,
-}
-
-impl Arguments {
-    fn below(&mut self, bound: usize) -> usize {
-        self.random.random_range(0..bound)
-    }
-
-    fn float(&mut self) -> f64 {
-        FLOATS[self.below(FLOATS.len())]
-    }
-
-    fn value(&mut self, ty: Type) -> Data {
-        match (ty, self.below(8)) {
-            (Type::Integer, 0..5) => INTEGERS[self.below(INTEGERS.len())].into(),
-            (Type::Integer, _) => (self.below(70) as i32).into(),
-            (Type::Float, _) => self.float().into(),
-            (Type::Vector, 0..3) => Vector::new(128.0, 128.0, 26.0).into(),
-            (Type::Vector, _) => Vector::new(self.float(), self.float(), self.float()).into(),
-            (Type::Rotation, _) => {
-                Rotation::new(self.float(), self.float(), self.float(), self.float()).into()
-            }
-            (Type::List, _) => {
-                (0..self.below(5)).flat_map(|_| self.items()).collect::<Vec<_>>().into()
-            }
-            (_, 0) => "é".repeat(LONG_TEXT_BYTES / 2).into(),
-            (Type::Key, 2..) | (_, 1..4) => {
-                let index = self.below(self.keys.len());
-                self.keys[index].into()
-            }
-            _ => NAMES[self.below(NAMES.len())].into(),
-        }
-    }
-
-    /// One item of any type, or a rule with values of the right types.
-    fn items(&mut self) -> Vec<Data> {
-        use Type::{Float, Integer, Key, Rotation, String, Vector};
-        let types = [Integer, Integer, Integer, Float, String, Key, Vector, Rotation];
-        if let Some(&ty) = types.get(self.below(2 * types.len())) {
-            return vec![self.value(ty)];
-        }
-        let index = self.below(self.rules.len());
-        let (head, values) = self.rules[index].clone();
-        head.into_iter().chain(values.iter().map(|value| self.value(value.ty()))).collect()
-    }
-
-    fn of(&mut self, function: Function) -> Vec<Data> {
-        function.parameter_types().iter().map(|&ty| self.value(ty)).collect()
-    }
-}
-
-/// A linkset with items and a sitter, a worn object and a loose one. Returns the scripts' keys.
-fn scene(dialect: Dialect) -> (World, Vec<Key>, Arguments) {
-    let mut stage = Stage::new(Way::Straight);
-    stage.dialect = dialect;
-    let source = handlers(
-        "state_entry() { llSetRemoteScriptAccessPin(1); llLinksetDataWrite(\"a\", \"b\"); }
-         touch_start(integer n) { llRequestPermissions(llGetOwner(), 0xFFFFF); }",
-    );
-    let mut prim = stage.prim("Prim", &[&source]);
-    let gift = ObjectSpec { prims: vec![prim.clone(); 2], ..ObjectSpec::default() };
-    prim.inventory.insert(Item::new("gift", Content::Object(Template::new(&gift))));
-    prim.inventory.insert(Item::new("card", Content::Notecard("one\r\n\ntwo é".to_owned())));
-    prim.inventory.insert(Item::new("wave", Content::Animation));
-    let objects = [3, 1, 1].map(|prims| stage.linkset(0.0, vec![prim.clone(); prims]));
-    let guest = stage.avatar("Guest");
-    stage.act(guest, Action::Sit { prim: objects[0] });
-    stage.act(OWNER, Action::Wear { object: objects[1], point: 1 });
-    for object in objects {
-        stage.touch(object);
-        // The wearer may not have been asked.
-        let _ = stage.world.apply(Input::Act {
-            avatar: OWNER,
-            action: Action::Permit { script: None, grant: true },
-        });
-    }
-    let mut world = stage.world;
-    let mut rules = vec![(vec![34.into()], vec![0.into()])];
-    for code in (0..60).map(Data::Integer) {
-        let mut read = |query: &[Data]| {
-            let values = world.ask(objects[0], "llGetPrimitiveParams", &[query.to_vec().into()]);
-            let Ok(Some(Data::List(values))) = values else { panic!("{values:?}") };
-            (!values.is_empty()).then(|| (query.to_vec(), values))
-        };
-        rules.extend(read(std::slice::from_ref(&code)).or_else(|| read(&[code, 0.into()])));
-    }
-    assert!(rules.len() > 40);
-    let scripts = world.scripts().map(|script| script.key()).collect();
-    let prims = world.scripts().map(|script| script.prim().key());
-    let keys = prims.chain([OWNER, guest, Key::NULL]).collect();
-    let random = TestRng::from_seed(RngAlgorithm::XorShift, b"any argument 123");
-    (world, scripts, Arguments { random, keys, rules })
+/// These read the running script, which [`World::ask`] does not have.
+fn needs_a_script(function: Function) -> bool {
+    let name = function.name();
+    name.starts_with("llDetected") || name.contains("Memory")
 }
 
 fn table(dialect: Dialect) -> Vec<Function> {
@@ -150,17 +66,55 @@ fn settle(world: &mut World, after: &str) -> usize {
     saved.state().len()
 }
 
+/// A script, and arguments with which it gets a result, changes the world or is heard.
+fn working_call(
+    start: &Checkpoint,
+    scripts: &[Key],
+    function: Function,
+    arguments: &mut Arguments,
+) -> Option<(Key, Vec<Data>)> {
+    let mut world = start.restore().unwrap();
+    let default = function.returns().and_then(Data::default_of);
+    let tries = if function.parameter_types().is_empty() { scripts.len() } else { TRIES };
+    let mut calls = scripts.iter().cycle().take(tries).map(|&it| (it, arguments.mild(function)));
+    calls.find(|(script, arguments)| {
+        let result = world.ask(*script, function.name(), arguments).unwrap();
+        // A modelled function may show in the transcript before it looks at its arguments.
+        let is_heard = world.take_effects().iter().any(|effect| {
+            !matches!(effect.kind, EffectKind::Call { .. })
+                || function_class(function) == FunctionClass::Recorded
+        });
+        let has_result = result != default && result != Some(Key::NULL.into());
+        world.take_notices().is_empty()
+            && (is_heard || has_result || world.checkpoint().state() != start.state())
+    })
+}
+
 fn each_function(dialect: Dialect) {
     let (mut world, scripts, mut arguments) = scene(dialect);
     let (size, start) = (settle(&mut world, "the start"), world.checkpoint());
+    let is_inert = |function: Function| INERT.split_whitespace().any(|it| it == function.name());
+    let is_guarded = |function: &Function| !is_inert(*function) && !needs_a_script(*function);
+    let mut unreached: BTreeSet<_> =
+        table(dialect).into_iter().filter(is_guarded).map(Function::name).collect();
     for function in table(dialect) {
         let mut world = start.restore().unwrap();
+        if is_guarded(&function)
+            && let Some((script, working)) =
+                working_call(&start, &scripts, function, &mut arguments)
+        {
+            unreached.remove(function.name());
+            for _ in 0..CALLS {
+                call(&mut world, script, function, &arguments.near(function, &working));
+            }
+        }
         for &script in scripts.iter().cycle().take(CALLS) {
             call(&mut world, script, function, &arguments.of(function));
         }
         let growth = settle(&mut world, function.name()).saturating_sub(size);
         assert!(growth < MAX_GROWTH || STORES.contains(&function.name()), "{function}: {growth}");
     }
+    assert!(unreached.is_empty(), "the scene has nothing for {unreached:?}");
 }
 
 #[test]
@@ -174,15 +128,38 @@ fn each_function_of_second_life() {
 }
 
 #[test]
+fn the_functions_that_read_the_running_script() {
+    for dialect in [Dialect::OpenSim, Dialect::SecondLife] {
+        let calls =
+            table(dialect).into_iter().filter(|&it| needs_a_script(it)).flat_map(|function| {
+                let argument =
+                    |index: i32| index.to_string().repeat(function.parameter_types().len());
+                [i32::MIN, -1, 0, 1, i32::MAX]
+                    .map(|it| format!("{}({});", function.name(), argument(it)))
+            });
+        let body = format!("{} print(\"done\");", calls.collect::<String>());
+        let mut stage = Stage::new(Way::Straight);
+        stage.dialect = dialect;
+        let prim = stage.start(&handlers(&format!("touch_start(integer n) {{ {body} }}")));
+        stage.touch(prim);
+        stage.expect(&["done"]);
+    }
+}
+
+#[test]
 fn all_functions_in_any_order() {
-    let (world, scripts, mut arguments) = scene(Dialect::OpenSim);
-    let (table, start) = (table(Dialect::OpenSim), world.checkpoint());
-    for round in 0..20 {
-        let mut world = start.restore().unwrap();
-        for &script in scripts.iter().cycle().take(500) {
-            let function = table[arguments.below(table.len())];
-            call(&mut world, script, function, &arguments.of(function));
+    for dialect in [Dialect::OpenSim, Dialect::SecondLife] {
+        let (world, scripts, mut arguments) = scene(dialect);
+        let (table, start) = (table(dialect), world.checkpoint());
+        for round in 0..10 {
+            let mut world = start.restore().unwrap();
+            for &script in scripts.iter().cycle().take(500) {
+                let function = table[arguments.below(table.len())];
+                let mild = arguments.mild(function);
+                call(&mut world, script, function, &arguments.near(function, &mild));
+                call(&mut world, script, function, &mild);
+            }
+            settle(&mut world, &format!("round {round}"));
         }
-        settle(&mut world, &format!("round {round}"));
     }
 }
