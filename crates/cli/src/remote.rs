@@ -4,7 +4,7 @@ use std::env;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use lslvm_host::{Client, Fault, HostUrl, Token, Trust, random_seed};
+use lslvm_host::{Client, Fault, HostUrl, Token, Trust, api, random_seed};
 
 use crate::exit::{Error, Result};
 use crate::files;
@@ -41,8 +41,12 @@ impl HostFlags {
 #[derive(Args)]
 pub(crate) struct RequestId {
     /// Do nothing if a request with this id has been carried out [default: a new id]
-    #[arg(long = "request-id", alias = "id", value_name = "ID")]
+    #[arg(long = "request-id", value_name = "ID", value_parser = request_id)]
     id: Option<String>,
+}
+
+fn request_id(text: &str) -> Result<String, Fault> {
+    api::check_request_id(text).map(|()| text.to_owned())
 }
 
 impl RequestId {

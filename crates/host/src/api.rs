@@ -1,11 +1,26 @@
 //! The JSON bodies of version 1 of the HTTP API. `docs/hosting.md` lists the routes.
+//!
+//! A host refuses a request with a field that it does not know, lest it do something other than
+//! what was meant. A client passes over what it does not know in an answer.
 
 use serde::{Deserialize, Serialize};
 
-use crate::{HostUrl, ObjectName, Token};
+use crate::limits::MAX_REQUEST_ID_BYTES;
+use crate::{Fault, FaultKind, HostUrl, ObjectName, Token};
 
 /// The header whose value makes a retry harmless.
 pub(crate) const REQUEST_ID: &str = "idempotency-key";
+
+/// An empty id is most likely a variable that was not set, and would make every request a repeat.
+pub fn check_request_id(id: &str) -> Result<(), Fault> {
+    let is_sound = (1..=MAX_REQUEST_ID_BYTES).contains(&id.trim().len())
+        && id.bytes().all(|byte| byte == b' ' || byte.is_ascii_graphic());
+    is_sound.then_some(()).ok_or_else(|| {
+        FaultKind::Invalid.because(format!(
+            "a request id has from 1 to {MAX_REQUEST_ID_BYTES} characters of printable ASCII"
+        ))
+    })
+}
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -59,11 +74,14 @@ pub struct ObjectStatus {
     pub host: HostUrl,
     /// The target of a handover whose outcome this host does not know yet.
     pub moving_to: Option<HostUrl>,
-    /// Acknowledged events that scripts have yet to take.
+    /// The most acknowledged events that any one script has yet to take.
     pub inbox: usize,
     pub scripts: Vec<ScriptStatus>,
+    /// In a list, why its record cannot be read.
+    pub error: Option<String>,
 }
 
+/// Records store it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ScriptStatus {
     pub name: String,
@@ -72,7 +90,7 @@ pub struct ScriptStatus {
     pub activity: Activity,
 }
 
-/// Records store it, so new variants go at the end.
+/// Records store it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Activity {
@@ -81,6 +99,9 @@ pub enum Activity {
     Sleeping,
     Off,
     Failed,
+    /// What a client makes of one that only a later release knows.
+    #[serde(other)]
+    Unknown,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -100,7 +121,7 @@ pub struct Line {
     pub text: String,
 }
 
-/// Records store it, so new variants go at the end.
+/// Records store it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum LineKind {
@@ -111,11 +132,14 @@ pub enum LineKind {
     Warning,
     /// A script has stopped.
     Error,
+    /// What a client makes of one that only a later release knows.
+    #[serde(other)]
+    Unknown,
 }
 
 impl LogPage {
     /// The number of the line after its last.
     pub fn end(&self) -> u64 {
-        self.first + self.lines.len() as u64
+        self.first.saturating_add(self.lines.len() as u64)
     }
 }

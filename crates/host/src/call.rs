@@ -10,7 +10,7 @@ use crate::api::{Done, LogPage, ObjectStatus};
 use crate::client::Peer;
 use crate::handover::Departure;
 use crate::id::{Receipt, Session};
-use crate::limits::{CALL_TIMEOUT, LONG_CALL_TIMEOUT};
+use crate::limits::Limits;
 use crate::{Fault, FaultKind};
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -24,9 +24,6 @@ pub(crate) struct Call {
 pub(crate) enum Request {
     /// Does whatever has come due.
     Wake,
-    Hear(Message),
-    /// The answer to a script's HTTP request.
-    Fetched(Input),
     Status,
     Send(Vec<String>),
     Logs {
@@ -61,6 +58,12 @@ pub(crate) enum Request {
     CameBy(Receipt),
     /// The same, and the source will never ask again.
     Forget(Receipt),
+    /// Chat from another object of this host. This and the next never travel.
+    #[serde(skip)]
+    Hear(Message),
+    /// The answer to a script's HTTP request.
+    #[serde(skip)]
+    Fetched(Input),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -92,12 +95,12 @@ impl Call {
             || matches!(self.request, Wake | Status | Logs { .. } | Pull | Programs | CameBy(_))
     }
 
-    pub(crate) const fn timeout(&self) -> Duration {
+    pub(crate) const fn timeout(&self, limits: &Limits) -> Duration {
         match self.request {
             Request::Pull | Request::Http(_) | Request::Create { .. } | Request::Depart(_) => {
-                LONG_CALL_TIMEOUT
+                limits.long_call_timeout
             }
-            _ => CALL_TIMEOUT,
+            _ => limits.call_timeout,
         }
     }
 }

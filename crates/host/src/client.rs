@@ -1,84 +1,32 @@
 //! The client of the HTTP API, for the command line and for hosts themselves.
 
 use std::fmt;
-use std::path::Path;
-use std::sync::Arc;
 use std::time::Duration;
 
-use rustls::crypto::CryptoProvider;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use ureq::Agent;
 use ureq::http::{Method, Request, Response};
-use ureq::tls::{PemItem, RootCerts, TlsConfig, parse_pem};
 
 use crate::api::{
     Done, Drained, Events, LogPage, Migrate, Migrated, ObjectList, ObjectStatus, REQUEST_ID,
 };
 use crate::fault::Result;
 use crate::limits::LONG_CALL_TIMEOUT;
-use crate::{Fault, FaultKind, HostUrl, ObjectName, Token};
+use crate::{Fault, FaultKind, HostUrl, ObjectName, Token, tls};
 
-const CONNECT_TIMEOUT: Duration = Duration::from_secs(5);
 /// Long enough that a host's own account of a time-out comes first.
 const ANSWER_TIMEOUT: Duration = LONG_CALL_TIMEOUT.saturating_mul(2);
 const MAX_ANSWER_BYTES: u64 = 4 << 30;
+/// A longer body waits until the host asks for it. A host that refuses it unread closes the
+/// connection, and its reason would be lost.
+const MAX_UNASKED_BYTES: usize = 64 << 10;
 
 /// A host, and the token that lets us in.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Peer {
     pub(crate) url: HostUrl,
     pub(crate) token: Token,
-}
-
-/// Whose certificates are believed. Clones share their connections.
-#[derive(Clone)]
-pub struct Trust(Agent);
-
-impl Trust {
-    /// Those that the authorities in this PEM file have signed, or else the public ones.
-    pub fn new(authorities: Option<&Path>) -> Result<Self> {
-        let roots = authorities.map_or(Ok(RootCerts::WebPki), |path| {
-            read_roots(path).map_err(|why| {
-                FaultKind::Invalid.because(format!("cannot use {}: {why}", path.display()))
-            })
-        })?;
-        let tls = TlsConfig::builder().unversioned_rustls_crypto_provider(cryptography());
-        // With no proxy and no redirect, a token goes only where it was meant to.
-        let config = Agent::config_builder()
-            .tls_config(tls.root_certs(roots).build())
-            .proxy(None)
-            .max_redirects(0)
-            .http_status_as_error(false)
-            .timeout_connect(Some(CONNECT_TIMEOUT));
-        Ok(Self(config.build().into()))
-    }
-
-    pub fn client(&self, url: HostUrl, token: Token) -> Client {
-        self.client_of(Peer { url, token })
-    }
-
-    pub(crate) fn client_of(&self, peer: Peer) -> Client {
-        Client { agent: self.0.clone(), peer, headers: Vec::new(), timeout: ANSWER_TIMEOUT }
-    }
-}
-
-#[allow(deprecated, reason = "ring lacks only post-quantum key exchange")]
-pub(crate) fn cryptography() -> Arc<CryptoProvider> {
-    rustls::crypto::ring::default_provider().into()
-}
-
-fn read_roots(path: &Path) -> Result<RootCerts, Box<dyn std::error::Error>> {
-    let mut certificates = Vec::new();
-    for item in parse_pem(&std::fs::read(path)?) {
-        if let PemItem::Certificate(certificate) = item? {
-            certificates.push(certificate);
-        }
-    }
-    if certificates.is_empty() {
-        return Err("it holds no certificate".into());
-    }
-    Ok(certificates.into())
 }
 
 /// Its calls block.
@@ -90,7 +38,17 @@ pub struct Client {
     timeout: Duration,
 }
 
+/// An error of a kind that only a later release knows.
+#[derive(Deserialize)]
+struct NewFault {
+    message: String,
+}
+
 impl Client {
+    pub(crate) const fn new(agent: Agent, peer: Peer) -> Self {
+        Self { agent, peer, headers: Vec::new(), timeout: ANSWER_TIMEOUT }
+    }
+
     /// A client whose requests carry this id.
     pub fn with_request_id(&self, id: &str) -> Self {
         self.clone().with_header(REQUEST_ID, id.to_owned())
@@ -174,7 +132,12 @@ impl Client {
         if head.status.is_success() {
             return Ok(body);
         }
-        Err(serde_json::from_slice(&body).unwrap_or_else(|_| self.foreign(head.status)))
+        let is_final = head.status.is_client_error();
+        let kind = if is_final { FaultKind::Refused } else { FaultKind::Unavailable };
+        let by_status =
+            |_| serde_json::from_slice(&body).map(|NewFault { message }| kind.because(message));
+        let fault = serde_json::from_slice(&body).or_else(by_status);
+        Err(fault.unwrap_or_else(|_| self.foreign(head.status)))
     }
 
     /// Any answer at all is `Ok`.
@@ -190,6 +153,9 @@ impl Client {
         for (name, value) in &self.headers {
             head = head.header(*name, value);
         }
+        if body.len() > MAX_UNASKED_BYTES {
+            head = head.header("expect", "100-continue");
+        }
         let request = head.body(body).map_err(|why| FaultKind::Invalid.because(why))?;
         let request = self.agent.configure_request(request).timeout_global(Some(self.timeout));
         let answer = self.agent.run(request.build()).and_then(|response| {
@@ -201,7 +167,13 @@ impl Client {
         });
         answer.map_err(|cause| {
             let why = match cause {
-                ureq::Error::Io(cause) => cause.to_string(),
+                ureq::Error::Io(cause) => {
+                    let advice = cause.get_ref().and_then(|cause| tls::advice(cause));
+                    advice.map_or_else(|| cause.to_string(), str::to_owned)
+                }
+                ureq::Error::Protocol(cause) if !url.has_tls() => {
+                    format!("{cause} (does it need https://?)")
+                }
                 ureq::Error::Timeout(_) => "the time ran out".to_owned(),
                 other => other.to_string(),
             };

@@ -1,6 +1,7 @@
 //! Why a request was not carried out.
 
 use std::fmt::Display;
+use std::path::Path;
 
 use lslvm_bytecode::envelope::Unreadable;
 use lslvm_world::SnapshotError;
@@ -74,6 +75,15 @@ impl Fault {
 
     pub(crate) fn crowded(name: &ObjectName) -> Self {
         FaultKind::Full.because(format!("too many requests are waiting for {name}"))
+    }
+
+    pub(crate) fn unusable(path: &Path, why: impl Display) -> Self {
+        FaultKind::Storage.because(format!("cannot use {}: {why}", path.display()))
+    }
+
+    /// For what is stored or sent with a sound checksum, and yet makes no sense.
+    pub(crate) fn damaged(why: impl Display) -> Self {
+        FaultKind::Invalid.because(format!("the data is damaged: {why}"))
     }
 
     /// With `context` in front of its message.

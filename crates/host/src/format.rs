@@ -12,17 +12,17 @@ use lslvm_bytecode::codec;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::FaultKind;
 use crate::fault::Result;
+use crate::{Fault, FaultKind};
 
-/// Any change to a sealed type is a new version.
+/// Any change to a sealed type is a new version. `tests/layout.rs` holds them to that.
 pub(crate) const HOST_FORMAT: u32 = 1;
 
 pub(crate) fn seal<T: Serialize + ?Sized>(value: &T) -> Bytes {
     wrap(HOST_FORMAT, &codec::encode(value))
 }
 
-fn wrap(version: u32, body: &[u8]) -> Bytes {
+pub(crate) fn wrap(version: u32, body: &[u8]) -> Bytes {
     let mut bytes = Vec::with_capacity(body.len() + 8);
     bytes.extend(version.to_le_bytes());
     bytes.extend(body);
@@ -31,8 +31,7 @@ fn wrap(version: u32, body: &[u8]) -> Bytes {
 }
 
 pub(crate) fn unseal<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
-    codec::decode(unwrap(bytes)?)
-        .map_err(|why| FaultKind::Invalid.because(format!("the data is damaged: {why}")))
+    codec::decode(unwrap(bytes)?).map_err(Fault::damaged)
 }
 
 fn unwrap(bytes: &[u8]) -> Result<&[u8]> {

@@ -13,10 +13,11 @@ use tokio::time::{sleep, timeout};
 use crate::api::ObjectList;
 use crate::call::{Call, Reply, Request};
 use crate::fault::Result;
+use crate::fetches::Fetches;
 use crate::fleet::Fleet;
 use crate::handover::Tickets;
 use crate::id::Session;
-use crate::limits::{MAX_LISTED, MAX_WAITING_CALLS};
+use crate::limits::{Limits, MAX_LISTED, MAX_WAITING_CALLS};
 use crate::metrics::Metrics;
 use crate::object::{self, Caller, Envelope};
 use crate::programs::Programs;
@@ -28,8 +29,6 @@ use crate::{Config, Fault, FaultKind, HostUrl, ObjectName};
 const CLOCK_SAVE_INTERVAL: Duration = Duration::from_millis(500);
 /// Objects that are being woken for their timers. The rest wait, so that a start is not a stampede.
 const MAX_WAKING: usize = 256;
-/// Scripts' HTTP requests under way, each on a thread. The rest wait.
-const MAX_FETCHES: usize = 256;
 
 /// No lock here guards anything that a panic could leave half changed.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -46,6 +45,7 @@ pub(crate) async fn unblock<T: Send + 'static>(
 /// What lasts as long as the process. A host that loses its place in a fleet is built anew on it.
 pub(crate) struct Site {
     pub(crate) config: Config,
+    pub(crate) limits: Limits,
     pub(crate) url: HostUrl,
     pub(crate) metrics: Metrics,
     /// Scripts have threads of their own, so that they cannot hold up sockets and leases.
@@ -62,7 +62,7 @@ pub(crate) struct Host {
     /// One for each thread. An object that used up its last turn queues for one, and so an object
     /// that has only just been given work waits for one turn at most.
     pub(crate) long_turns: Semaphore,
-    fetches: Arc<Semaphore>,
+    fetches: Fetches,
     /// The tasks of the objects that are awake, or `None` once the host is closing.
     awake: Mutex<Option<Tasks>>,
     watchlist: Mutex<Watchlist>,
@@ -91,7 +91,7 @@ impl Host {
             fleet,
             tickets: Tickets::default(),
             long_turns: Semaphore::new(site.config.threads.get()),
-            fetches: Arc::new(Semaphore::new(MAX_FETCHES)),
+            fetches: Fetches::new(Arc::clone(&site.config.fetch)),
             awake: Mutex::new(Some(Tasks { mailboxes: HashMap::new(), presence, all_ended })),
             watchlist: Mutex::default(),
             agenda_changed: Notify::new(),
@@ -124,7 +124,7 @@ impl Host {
         call: impl Into<Call>,
     ) -> Result<Reply> {
         let call = call.into();
-        let patience = call.timeout();
+        let patience = call.timeout(&self.site.limits);
         let answer = async {
             match &self.fleet {
                 Some(fleet) => fleet.route(self, name, call).await,
@@ -251,20 +251,14 @@ impl Host {
     pub(crate) fn fetch(self: &Arc<Self>, name: &ObjectName, request: HttpRequest) {
         let (host, name) = (Arc::clone(self), name.clone());
         tokio::spawn(async move {
-            let _place = Arc::clone(&host.fetches).acquire_owned().await;
-            let fetch = Arc::clone(&host.site.config.fetch);
-            if let Ok(answer) = unblock(move || Ok(fetch(request))).await {
-                host.tell(&name, Request::Fetched(answer));
-            }
+            host.tell(&name, Request::Fetched(host.fetches.answer(request).await));
         });
     }
 
     pub(crate) async fn list(&self, after: Option<ObjectName>) -> Result<ObjectList> {
         let page = self.store.list(after, MAX_LISTED).await?;
         let next = page.get(MAX_LISTED - 1).map(|last| last.name.clone());
-        let status = |Listed { name, host, summary }| {
-            Some(summary?.into_status(name, host.unwrap_or_else(|| self.site.url.clone())))
-        };
+        let status = |listed: Listed| listed.into_status(&self.site.url);
         Ok(ObjectList { objects: page.into_iter().filter_map(status).collect(), next })
     }
 }

@@ -1,8 +1,9 @@
-//! Random identifiers.
+//! Identifiers: random ones, and hashes.
 
 use std::fmt;
 use std::str::FromStr;
 
+use lslvm_world::ProgramId;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
@@ -23,6 +24,13 @@ pub fn random_seed() -> u64 {
 pub(crate) fn digest(text: &str) -> u64 {
     let hash = Sha256::digest(text);
     u64::from_le_bytes(std::array::from_fn(|index| hash[index]))
+}
+
+pub(crate) fn parse_program_id(text: &str) -> Result<ProgramId, Fault> {
+    let byte = |index: usize| u8::from_str_radix(text.get(2 * index..2 * index + 2)?, 16).ok();
+    let bytes: Option<Vec<u8>> = (0..text.len().div_ceil(2)).map(byte).collect();
+    let id = bytes.and_then(|bytes| bytes.try_into().ok()).map(ProgramId);
+    id.ok_or_else(|| FaultKind::Invalid.because("a program's hash has 64 hex digits"))
 }
 
 macro_rules! identifier {

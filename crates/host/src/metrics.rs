@@ -32,7 +32,7 @@ impl Metrics {
             ("objects_awake", "Those of them that are in memory.", awake),
         ];
         let counters = [
-            ("requests_total", "HTTP requests.", &self.requests),
+            ("http_requests_total", "HTTP requests.", &self.requests),
             ("events_total", "Events accepted.", &self.events),
             ("steps_total", "Steps that scripts have taken.", &self.steps),
             ("log_lines_total", "Lines added to objects' logs.", &self.lines),

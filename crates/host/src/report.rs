@@ -16,6 +16,10 @@ pub(crate) fn write(level: &str, event: &str, fields: &[(&str, String)]) {
         line += &format!(r#","{name}":{}"#, Value::from(value.as_str()));
     }
     line += "}\n";
+    if cfg!(test) {
+        // Only this is held back by the test harness.
+        return eprint!("{line}");
+    }
     // A full disk or a closed pipe must not stop the scripts.
     let _ = std::io::stderr().write_all(line.as_bytes());
 }

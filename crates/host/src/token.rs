@@ -35,9 +35,8 @@ impl Token {
             Err(cause) if cause.kind() == io::ErrorKind::NotFound => generate(path),
             read => read,
         };
-        let token =
-            text.map_err(|cause| FaultKind::Storage.because(cause)).and_then(|it| it.parse());
-        token.map_err(|fault| fault.within(format!("cannot use {}", path.display())))
+        let text = text.map_err(|cause| Fault::unusable(path, cause))?;
+        text.parse().map_err(|fault| Fault::unusable(path, fault))
     }
 }
 

@@ -16,6 +16,10 @@ use crate::{Fault, FaultKind};
 pub struct HostUrl(String);
 
 impl HostUrl {
+    pub(crate) fn has_tls(&self) -> bool {
+        self.0.starts_with("https:")
+    }
+
     /// Whether what is sent to it is safe from the network: it has TLS, or it is this machine.
     pub(crate) fn is_private(&self) -> bool {
         let is_loopback = |host: &str| {
@@ -23,7 +27,7 @@ impl HostUrl {
             host.eq_ignore_ascii_case("localhost") || address.is_ok_and(|it| it.is_loopback())
         };
         let uri = self.0.parse::<Uri>();
-        self.0.starts_with("https:") || uri.is_ok_and(|uri| uri.host().is_some_and(is_loopback))
+        self.has_tls() || uri.is_ok_and(|uri| uri.host().is_some_and(is_loopback))
     }
 }
 

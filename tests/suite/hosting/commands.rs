@@ -108,6 +108,7 @@ fn each_mistake_has_its_message_and_status() {
     run(&["send", "tally", &event(1), "link_message(1)"]).exits(2).reports("expected 4 arguments");
     run(&["send", "tally", "touch_start(1)"]).exits(4).reports("no script has a handler");
     run(&["send", "nobody", "touch_start(1)"]).exits(4).reports("no object is called nobody");
+    run(&["send", "tally", "--request-id", "", &event(1)]).exits(2).reports("a request id has");
     run(&["drain"]).exits(4).reports("only a host in a fleet");
     run(&["logs", "tally"]).exits(0).prints("");
     sandbox.run(&["ps", "--host", &host.url.to_string()]).exits(4).reports("LSLVM_TOKEN");

@@ -80,6 +80,45 @@ fn a_change_of_state_drops_no_acknowledged_event() {
 }
 
 #[test]
+fn a_script_that_is_never_idle_gets_each_event_once_and_in_order() {
+    let hear = r#"link_message(integer sender, integer number, string text, key id) {
+        if (number) llOwnerSay((string)number); else llMessageLinked(LINK_THIS, 0, "", "");
+    }"#;
+    // Its timer is always due again before its handler ends, and each handler empties its queue.
+    let restless = format!(
+        "default {{ state_entry() {{ llSetTimerEvent(0.001); llSleep(0.03); }} timer() {{ state other; }} {hear} }}
+         state other {{ state_entry() {{ llSleep(0.03); }} timer() {{ state default; }} {hear} }}"
+    );
+    // It always has events of the same kind queued.
+    let talkative = format!(
+        r#"default {{
+            state_entry() {{ integer n = 3; while (n--) llMessageLinked(LINK_THIS, 0, "", ""); }}
+            {hear}
+        }}"#
+    );
+    let host = host();
+    for (object, script) in [("restless", restless), ("talkative", talkative)] {
+        host.deploy(object, &[&script]);
+        host.client.send(&name(object), (1..=4).map(event).collect()).unwrap();
+        assert_eq!(host.said(object, 4), ["1", "2", "3", "4"]);
+    }
+}
+
+#[test]
+fn a_start_deletes_the_programs_that_no_object_needs() {
+    let (source, target) = (host(), host());
+    let other = format!("{COUNTER} // other");
+    target.deploy("kept", &[COUNTER]);
+    target.deploy("gone", &[&other]);
+    target.client.remove(&name("gone"), false).unwrap();
+    target.kill();
+    target.restart();
+    eventually("it has swept", || target.log().contains("\"swept\"").then_some(()));
+    source.deploy("both", &[COUNTER, &other]);
+    assert_eq!(source.migrate("both", &target.url).unwrap().programs_sent, 1);
+}
+
+#[test]
 fn a_full_disk_is_an_error_and_loses_nothing() {
     let hoarder = COUNTER
         .replace("integer count;", "integer count; list hoard;")

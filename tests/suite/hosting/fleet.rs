@@ -272,10 +272,10 @@ fn credentials_and_tls_are_used_and_never_logged() {
     let [cert, key] = ["cert", "key"].map(|file| sandbox.path(file).display().to_string());
     let nats = Nats::start(
         1,
-        &["--user", "ada", "--pass", "sesame", "--tls", "--tlscert", &cert, "--tlskey", &key],
+        &["--user", "ada", "--pass", "sesame@/", "--tls", "--tlscert", &cert, "--tlskey", &key],
     );
     let url = |password| nats.urls().replace("//", &format!("//ada:{password}@"));
-    let host = Host::start(lslvm(), &["--cluster", &url("sesame"), "--nats-ca", &cert]);
+    let host = Host::start(lslvm(), &["--cluster", &url("sesame%40%2F"), "--nats-ca", &cert]);
     host.deploy("tally", &[COUNTER]);
     assert!(!host.log().contains("sesame"));
     let arguments = [

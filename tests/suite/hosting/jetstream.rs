@@ -1,10 +1,10 @@
-//! What fleets assume of JetStream, asked of the server itself. `cargo xtask fleet` runs these.
+//! Tests that speak to JetStream themselves. `cargo xtask fleet` runs these.
 
 use std::io::{BufRead, BufReader, Write};
 use std::net::TcpStream;
 use std::time::Duration;
 
-use lslvm_rig::{Nats, eventually};
+use lslvm_rig::{COUNTER, Nats, event, eventually, name};
 use serde_json::Value;
 
 use super::lslvm;
@@ -31,6 +31,7 @@ fn ask_at_once(port: u16, messages: &[(String, Option<String>, String)]) -> Vec<
     lines.take(messages.len()).map(|line| serde_json::from_str(&line).unwrap()).collect()
 }
 
+/// What fleets assume of it.
 #[test]
 #[ignore = "needs nats-server"]
 fn of_many_writes_to_a_new_subject_one_wins_and_a_late_write_loses() {
@@ -62,4 +63,22 @@ fn of_many_writes_to_a_new_subject_one_wins_and_a_late_write_loses() {
             ask_at_once(port, &[read(format!(r#"{{"seq":{first}}}"#))])[0]["message"].is_null()
         );
     }
+}
+
+#[test]
+#[ignore = "needs nats-server"]
+fn junk_in_the_streams_harms_no_other_object_and_can_be_removed() {
+    let nats = Nats::start(1, &[]);
+    let host = nats.host(lslvm(), &[]);
+    host.deploy("tally", &[COUNTER]);
+    let junk = |subject: &str| (format!("lslvm.{subject}"), None, "junk".to_owned());
+    ask_at_once(nats.ports[0], &["objects.broken", "objects.-", "leases.0.1"].map(junk));
+    let errors =
+        || Vec::from_iter(host.client.list(None).unwrap().objects.into_iter().map(|it| it.error));
+    assert_eq!(errors(), [Some("the data does not match its checksum".to_owned()), None]);
+    assert!(host.send("broken", &event(1)).unwrap_err().message.contains("remove --force"));
+    host.client.remove(&name("broken"), true).unwrap();
+    assert_eq!(errors(), [None]);
+    host.send("tally", &event(1)).unwrap();
+    assert_eq!(host.said("tally", 1), ["1 1"]);
 }

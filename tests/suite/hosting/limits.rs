@@ -25,8 +25,8 @@ fn a_request_past_a_limit_is_refused() {
     let long_name = format!("PUT /v1/objects/{}", "a".repeat(65));
     let sound = snapshot(&[COUNTER]);
     for (route, headers, body, status, reason) in [
-        ("PUT /v1/objects/big", too_long(256 << 20), &[][..], 413, "over 262144 KiB"),
-        ("POST /v1/objects/tally/events", too_long(1 << 20), &[], 413, "over 1024 KiB"),
+        ("PUT /v1/objects/big", too_long(256 << 20), &[][..], 413, "over 256 MiB"),
+        ("POST /v1/objects/tally/events", too_long(1 << 20), &[], 413, "over 1 MiB"),
         (&visit, too_long(64 << 10), &[], 413, "over 64 KiB"),
         (&long_name, authorised(), &sound, 400, "64"),
         ("PUT /v1/objects/second", authorised(), &sound, 429, "limit of 1 objects"),
@@ -34,6 +34,11 @@ fn a_request_past_a_limit_is_refused() {
         let answer = raw(&host, route, &headers, body);
         assert!(answer.0 == status && answer.1.contains(reason), "{route}: {answer:?}");
     }
+    let bulky = format!("link_message(0, 0, \"{}\", \"\")", "x".repeat(8 << 20));
+    assert_eq!(host.send("tally", &bulky).unwrap_err().kind, FaultKind::TooLarge);
+    let head_of =
+        |bytes| raw(&host, "GET /health", &format!("X: {}\r\n", "x".repeat(bytes)), b"").0;
+    assert_eq!([head_of(63 << 10), head_of(64 << 10)], [200, 431]);
     host.send("tally", &event(0)).unwrap();
     assert_eq!(host.said("tally", 1).len(), 1);
 }

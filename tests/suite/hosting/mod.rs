@@ -1,5 +1,6 @@
 //! Hosts as real processes on loopback.
 
+mod api;
 mod commands;
 mod durability;
 mod faults;
@@ -51,7 +52,9 @@ fn raw(host: &Host, request_line: &str, headers: &str, body: &[u8]) -> (u16, Str
     );
     stream.write_all(&[head.as_bytes(), body].concat()).unwrap();
     let mut answer = String::new();
-    stream.read_to_string(&mut answer).unwrap();
+    // A host that refuses a request unread resets the connection after its answer.
+    let ending = stream.read_to_string(&mut answer);
+    assert!(!answer.is_empty(), "{ending:?}");
     (answer.split(' ').nth(1).unwrap().parse().unwrap(), answer)
 }
 

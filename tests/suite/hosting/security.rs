@@ -101,14 +101,15 @@ fn a_data_folder_has_one_host() {
 }
 
 #[test]
-fn plain_http_beyond_loopback_needs_a_flag() {
+fn listening_beyond_loopback_needs_flags() {
     // The port is taken, so nothing would listen even if the guard failed.
     let taken = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
     let address = format!("0.0.0.0:{}", taken.local_addr().unwrap().port());
-    Sandbox::new()
-        .run(&["serve", "--data", "data", "--listen", &address])
-        .exits(2)
-        .reports("--insecure-http");
+    let serve = ["serve", "--data", "data", "--listen", &address];
+    Sandbox::new().run(&serve).exits(2).reports("--insecure-http");
+    let nats = format!("nats://{}", taken.local_addr().unwrap());
+    let in_fleet = [&serve[..], &["--insecure-http", "--cluster", &nats]].concat();
+    Sandbox::new().run(&in_fleet).exits(2).reports("give --url");
 }
 
 #[test]
@@ -122,7 +123,7 @@ fn an_object_moves_over_tls_only_to_a_target_that_is_trusted() {
     let url: HostUrl = target.url.to_string().replace("http:", "https:").parse().unwrap();
     let (wary, trusting) = (host(), Host::start(lslvm(), &["--tls-ca", &cert]));
     wary.deploy("tally", &[COUNTER]);
-    assert!(wary.migrate("tally", &url).unwrap_err().message.contains("certificate"));
+    assert!(wary.migrate("tally", &url).unwrap_err().message.contains("see --tls-ca"));
     wary.migrate("tally", &trusting.url).unwrap();
     trusting.migrate("tally", &url).unwrap();
 
@@ -131,4 +132,7 @@ fn an_object_moves_over_tls_only_to_a_target_that_is_trusted() {
         .client(url.clone(), TOKEN.parse().unwrap());
     assert_eq!(eventually("it answers", || client.status(&name("tally")).ok()).host, url);
     assert!(target.client.list(None).is_err(), "it answers plain HTTP");
+    let swapped = ["--listen", "127.0.0.1:0", "--tls-cert", "key", "--tls-key", "cert"];
+    let serve = [&["serve", "--data", "data"], &swapped[..]].concat();
+    sandbox.run(&serve).exits(4).reports("cannot use key: it holds no certificate");
 }

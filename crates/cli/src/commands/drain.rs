@@ -8,6 +8,8 @@ use crate::terminal::Terminal;
 
 /// Move all of a host's objects to the rest of its fleet; it takes no more until it is restarted
 #[derive(Args)]
+#[command(after_help = "Examples:
+  lslvm drain --host https://a.example:7700")]
 pub(crate) struct Drain {
     #[command(flatten)]
     host: HostFlags,

@@ -16,6 +16,9 @@ const RETRY_PAUSE: Duration = Duration::from_millis(250);
 
 /// Print what an object on a host has said lately
 #[derive(Args)]
+#[command(after_help = "Examples:
+  lslvm logs door
+  lslvm logs door --follow --output transcript")]
 pub(crate) struct Logs {
     /// The object
     name: ObjectName,
@@ -65,7 +68,7 @@ impl Logs {
             (_, LineKind::Warning) => terminal.warning(text),
             (_, LineKind::Error) => terminal.error(text),
             (Output::Text, LineKind::Output) => return terminal.line(text),
-            (Output::Text, LineKind::Effect) => {}
+            (Output::Text, LineKind::Effect | LineKind::Unknown) => {}
             (Output::Transcript, _) => {
                 let text = if *kind == LineKind::Output { &format!("says {text:?}") } else { text };
                 return terminal.line(&format!("{time:.3} {} {text}", speaker.escape_debug()));

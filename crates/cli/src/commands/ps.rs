@@ -10,6 +10,9 @@ use crate::terminal::Terminal;
 
 /// List the objects of a host or its fleet
 #[derive(Args)]
+#[command(after_help = "Examples:
+  lslvm ps
+  lslvm ps --host https://a.example:7700 door --json")]
 pub(crate) struct Ps {
     /// Only this object, wherever it has moved to
     name: Option<ObjectName>,
@@ -32,14 +35,8 @@ impl Ps {
             if self.json {
                 page.objects.iter().try_for_each(|object| terminal.json(object))?;
             } else {
-                print_rows(
-                    &heading
-                        .take()
-                        .into_iter()
-                        .chain(page.objects.iter().map(row))
-                        .collect::<Vec<_>>(),
-                    terminal,
-                )?;
+                let rows = heading.take().into_iter().chain(page.objects.iter().map(row));
+                print_rows(&rows.collect::<Vec<_>>(), terminal)?;
             }
             match &page.next {
                 Some(after) => page = client.list(Some(after))?,
@@ -58,9 +55,10 @@ fn print_rows(rows: &[[String; 4]], terminal: &mut Terminal) -> Result<()> {
 }
 
 fn row(object: &ObjectStatus) -> [String; 4] {
-    let scripts = match &object.moving_to {
-        Some(target) => format!("stopped, until {target} says whether it has taken them"),
-        None => object.scripts.iter().map(describe).collect::<Vec<_>>().join(", "),
+    let scripts = match (&object.error, &object.moving_to) {
+        (Some(error), _) => format!("unreadable: {error}"),
+        (_, Some(target)) => format!("stopped, until {target} says whether it has taken them"),
+        _ => object.scripts.iter().map(describe).collect::<Vec<_>>().join(", "),
     };
     [object.name.to_string(), object.host.to_string(), object.inbox.to_string(), scripts]
 }
@@ -72,6 +70,7 @@ fn describe(ScriptStatus { name, state, activity }: &ScriptStatus) -> String {
         Activity::Sleeping => "sleeping",
         Activity::Off => "off",
         Activity::Failed => "failed",
+        Activity::Unknown => "unknown",
     };
     format!("{} ({}, {activity})", name.escape_debug(), state.escape_debug())
 }

@@ -20,7 +20,7 @@ pub(crate) struct Pull {
     /// The object
     name: ObjectName,
     /// Write it to this file, in place of standard output
-    #[arg(long, short = 'o', value_name = "FILE")]
+    #[arg(long, value_name = "FILE")]
     save: Option<PathBuf>,
     #[command(flatten)]
     host: HostFlags,

@@ -9,10 +9,13 @@ use crate::terminal::Terminal;
 
 /// Delete an object from a host, with its log
 #[derive(Args)]
+#[command(after_help = "Examples:
+  lslvm remove door
+  lslvm remove --host https://a.example:7700 door --force")]
 pub(crate) struct Remove {
     /// The object
     name: ObjectName,
-    /// Delete whatever this host has under the name: a copy that waits on a move, or a forwarding address
+    /// Delete whatever this host has under the name: a copy that waits on a move, a forwarding address or a damaged record
     #[arg(long)]
     force: bool,
     #[command(flatten)]

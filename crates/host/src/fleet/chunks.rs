@@ -1,20 +1,22 @@
 //! Values of any length, in spite of NATS's limit on a message.
 
+use std::collections::HashSet;
+
 use bytes::Bytes;
 use futures_util::{StreamExt, TryStreamExt, stream};
 use serde::{Deserialize, Serialize};
 
 use super::nats::{Nats, Shelf};
-use crate::FaultKind;
 use crate::fault::Result;
 use crate::id::{PageId, random_seed};
+use crate::{Fault, FaultKind};
 
 const MAX_CHUNK_BYTES: usize = 512 << 10;
 const CHUNKS_IN_FLIGHT: usize = 4;
 
 /// It takes at most half of a message, which leaves room for what goes with it.
 #[derive(Clone, Serialize, Deserialize)]
-pub(super) enum Packed {
+pub(crate) enum Packed {
     Inline(Bytes),
     /// They are stored before anything refers to them, and never change.
     Chunks(Vec<PageId>),
@@ -54,6 +56,10 @@ impl Nats {
             Packed::Inline(bytes) => return Ok(bytes),
             Packed::Chunks(ids) => ids,
         };
+        // Otherwise a short message could stand for any number of bytes.
+        if ids.iter().collect::<HashSet<_>>().len() < ids.len() {
+            return Err(Fault::damaged("it has a chunk twice"));
+        }
         let fetch = |id| async move { self.get(shelf, &key(id)).await };
         let (mut chunks, mut bytes) =
             (stream::iter(ids).map(fetch).buffered(CHUNKS_IN_FLIGHT), Vec::new());

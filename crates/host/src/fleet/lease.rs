@@ -30,7 +30,7 @@ const LOOKS_PER_LEASE: u32 = 16;
 const TRUSTED_PART: f64 = 0.9;
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
-struct Beat {
+pub(crate) struct Beat {
     session: Session,
     number: u64,
     clock: Tick,
@@ -241,7 +241,11 @@ impl Fleet {
         self.note(latest);
         if !latest.is_last && self.is_overdue(member) {
             latest = self
-                .store_beat(Beat { number: latest.number + 1, is_last: true, ..latest })
+                .store_beat(Beat {
+                    number: latest.number.saturating_add(1),
+                    is_last: true,
+                    ..latest
+                })
                 .await?;
         }
         if latest.is_last {

@@ -5,6 +5,7 @@
 //! `records`, and the others `relay` calls to it.
 
 mod chunks;
+mod dial;
 mod lease;
 mod nats;
 mod placement;
@@ -25,6 +26,8 @@ use self::lease::{Pulse, Standing};
 pub(crate) use self::nats::Nats;
 use self::nats::{Shelf, out_of_reach, stale};
 use self::roster::{Entry, Roster};
+#[cfg(test)]
+pub(crate) use self::{chunks::Packed, lease::Beat, records::Head, roster::Entry as RosterEntry};
 use crate::fault::Result;
 use crate::format::{seal, unseal};
 use crate::host::{Host, lock};

@@ -9,20 +9,16 @@ use async_nats::jetstream::stream::{Config, LastRawMessageError, LastRawMessageE
 use async_nats::jetstream::{
     self, Context, ErrorCode, message::StreamMessage, publish::PublishAck,
 };
-use async_nats::{
-    Client, ConnectErrorKind, ConnectOptions, HeaderMap, Request, ServerAddr, header,
-};
+use async_nats::{Client, HeaderMap, Request, header};
 use bytes::Bytes;
 use futures_util::TryStreamExt;
 use serde_json::{Value, json};
 
+use super::dial::dial;
 use crate::fault::Result;
 use crate::{Cluster, Fault, FaultKind};
 
-const REQUEST_TIMEOUT: Duration = Duration::from_secs(2);
-/// A server that misses a few pings is left for another.
-const PING_INTERVAL: Duration = Duration::from_secs(2);
-const RECONNECT_DELAY: Duration = Duration::from_millis(200);
+pub(super) const REQUEST_TIMEOUT: Duration = Duration::from_secs(2);
 /// The latest heartbeats of the whole fleet that are kept.
 const KEPT_BEATS: i64 = 100_000;
 const TRANSIT_LIFE: Duration = Duration::from_secs(120);
@@ -259,44 +255,4 @@ fn found(outcome: Result<StreamMessage, LastRawMessageError>) -> Result<Option<S
         Err(error) if error.kind() == LastRawMessageErrorKind::NoMessageFound => Ok(None),
         Err(error) => Err(out_of_reach(error)),
     }
-}
-
-/// No message quotes a URL, as it may hold a password.
-async fn dial(cluster: &Cluster) -> Result<Client> {
-    let servers: Result<Vec<ServerAddr>, _> =
-        cluster.servers.iter().map(|url| url.parse()).collect();
-    let servers = servers
-        .map_err(|_| FaultKind::Invalid.because("expected a URL such as nats://127.0.0.1:4222"))?;
-    let refused =
-        |why: &dyn std::fmt::Display| FaultKind::Refused.because(format!("cannot use NATS: {why}"));
-    let mut options = ConnectOptions::new()
-        .name("lslvm")
-        .ping_interval(PING_INTERVAL)
-        .connection_timeout(REQUEST_TIMEOUT)
-        .reconnect_delay_callback(
-            |attempts| if attempts > 1 { RECONNECT_DELAY } else { Duration::ZERO },
-        );
-    options = match servers.iter().find_map(|server| Some((server.username()?, server.password())))
-    {
-        Some((user, Some(password))) => options.user_and_password(user.into(), password.into()),
-        Some((token, None)) => options.token(token.into()),
-        None => options,
-    };
-    if let Some(path) = &cluster.credentials {
-        let read = options.credentials_file(path).await;
-        options = read.map_err(|why| refused(&format_args!("{}: {why}", path.display())))?;
-    }
-    if let Some(path) = &cluster.authority {
-        options = options.add_root_certificates(path.clone()).require_tls(true);
-    }
-    if let Some(identity) = cluster.identity.clone() {
-        options =
-            options.add_client_certificate(identity.certificate, identity.key).require_tls(true);
-    }
-    options.connect(servers).await.map_err(|why| match why.kind() {
-        ConnectErrorKind::Authentication
-        | ConnectErrorKind::AuthorizationViolation
-        | ConnectErrorKind::Tls => refused(&why),
-        _ => out_of_reach(why),
-    })
 }

@@ -19,7 +19,6 @@ use crate::call::{Reply, Request};
 use crate::fault::Result;
 use crate::host::{Host, lock};
 use crate::id::Session;
-use crate::limits::CALL_TIMEOUT;
 use crate::report::report;
 use crate::store::Store;
 use crate::{FaultKind, HostUrl, ObjectName};
@@ -128,7 +127,7 @@ impl Fleet {
             Some((load, member.session))
         });
         let (_, lightest) = loads.min()?;
-        pulses.entry(lightest).and_modify(|pulse| pulse.objects += 1);
+        pulses.entry(lightest).and_modify(|pulse| pulse.objects = pulse.objects.saturating_add(1));
         Some(lightest)
     }
 
@@ -174,8 +173,11 @@ impl Fleet {
                 return Ok(false);
             }
             let heir = self.lightest().ok_or_else(nowhere)?;
-            let reply =
-                timeout(CALL_TIMEOUT, host.ask_here(&name, Request::Give(heir).into())).await;
+            let reply = timeout(
+                host.site.limits.call_timeout,
+                host.ask_here(&name, Request::Give(heir).into()),
+            )
+            .await;
             let reply = reply
                 .map_err(|_| FaultKind::Unavailable.because(format!("{name} did not answer")))??;
             host.ask(&name, Request::Wake).await.map(|_| matches!(reply, Reply::Left(_)))

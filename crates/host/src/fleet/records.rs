@@ -28,7 +28,7 @@ const MAX_SCRIPTS_LISTED: usize = 64;
 
 /// The message under an object's name.
 #[derive(Serialize, Deserialize)]
-struct Head {
+pub(crate) struct Head {
     holder: Session,
     /// Whether the holder has taken it up, or has only been given it.
     is_taken: bool,
@@ -91,7 +91,7 @@ impl Fleet {
         // This write changes nothing but the holder, so nothing is lost if a last write of the old
         // holder races it. No such write can land after the next.
         let growth = matches!(record, Record::Resident(_)).into();
-        let revision = Revision { epoch: revision.epoch + 1, ..revision };
+        let revision = Revision { epoch: revision.epoch.saturating_add(1), ..revision };
         let change = Change { record: Some(record.clone()), growth, ..Change::of(name, &revision) };
         Ok(Found::Record(record, self.save(change).await?))
     }
@@ -188,22 +188,27 @@ impl Fleet {
 
     /// A message is deleted by its number, so this cannot delete an heir's record.
     async fn delete_head(&self, name: &ObjectName) -> Result<()> {
-        match self.read_head(name).await? {
-            Some((head, sequence)) if head.holder == self.session => {
-                self.nats.delete(Shelf::Objects, sequence).await
-            }
-            _ => Ok(()),
+        let Some(stored) = self.nats.get(Shelf::Objects, &name.to_token()).await? else {
+            return Ok(());
+        };
+        match unseal::<Head>(&stored.bytes) {
+            Ok(head) if head.holder != self.session => Ok(()),
+            Err(fault) if fault.kind == FaultKind::TooNew => Err(fault),
+            // One that is damaged has no holder.
+            _ => self.nats.delete(Shelf::Objects, stored.sequence).await,
         }
     }
 
     async fn describe(&self, name: ObjectName) -> Result<Listed> {
-        let Some((head, _)) = self.read_head(&name).await? else {
-            return Ok(Listed { name, host: None, summary: None });
+        let head = match self.read_head(&name).await {
+            Ok(Some((head, _))) => head,
+            Err(fault) if fault.kind.is_in_doubt() => return Err(fault),
+            other => return Ok(Listed { name, host: None, summary: other.map(|_| None) }),
         };
         let host = Some(self.owner(&head, &name).await?.url);
         let summary = match head.record {
-            Packed::Inline(bytes) => unseal::<Record>(&bytes)?.into_summary(),
-            Packed::Chunks(_) => head.summary,
+            Packed::Inline(bytes) => unseal(&bytes).map(Record::into_summary),
+            Packed::Chunks(_) => Ok(head.summary),
         };
         Ok(Listed { name, host, summary })
     }

@@ -122,7 +122,7 @@ impl Fleet {
     async fn answer(&self, host: &Arc<Host>, message: &Message) -> Result<Reply> {
         let (name, call): (ObjectName, Call) = unseal(&self.unwrap(message).await?)?;
         self.check_lease()?;
-        let reply = timeout(call.timeout(), host.ask_here(&name, call)).await;
+        let reply = timeout(call.timeout(&host.site.limits), host.ask_here(&name, call)).await;
         reply.map_err(|_| FaultKind::Unavailable.because(format!("{name} did not answer")))?
     }
 

@@ -14,7 +14,7 @@ use crate::{HostUrl, ObjectName};
 
 /// Each may be stored twice, and late, to no effect.
 #[derive(Serialize, Deserialize)]
-pub(super) enum Entry {
+pub(crate) enum Entry {
     Join {
         session: Session,
         url: HostUrl,
@@ -112,6 +112,9 @@ impl Roster {
 
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::{Config, RngSeed};
+
     use super::*;
 
     fn join(number: u64) -> Entry {
@@ -153,6 +156,23 @@ mod tests {
             shares([join(1), join(2), leave(1), leave(2), join(3), leave(2)]),
             [0, 0, 300, 0]
         );
+    }
+
+    proptest! {
+        #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+
+        #[test]
+        fn whatever_the_entries_an_object_has_one_owner(
+            entries in prop::collection::vec((0..4, 1..=4_u64), 0..20),
+        ) {
+            let entries = entries.into_iter().map(|(kind, number)| match kind {
+                0 => join(number),
+                1 => leave(number),
+                2 => Entry::Drain(Session(number)),
+                _ => Entry::Settled(Session(number)),
+            });
+            prop_assert_eq!(shares([join(1)].into_iter().chain(entries)).iter().sum::<usize>(), 300);
+        }
     }
 
     #[test]

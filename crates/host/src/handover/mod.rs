@@ -10,7 +10,6 @@ mod target;
 use std::fmt;
 use std::str::FromStr;
 
-use lslvm_world::ProgramId;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::source::migrate;
@@ -48,19 +47,29 @@ pub(crate) struct Proposal {
 }
 
 #[derive(Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[serde(tag = "welcome", rename_all = "snake_case")]
 pub(crate) enum Welcome {
-    /// With the programs that the target lacks.
-    Ticket { ticket: Ticket, missing: Vec<String> },
-    /// The target shares the source's store. This is its session.
-    SameStore(String),
+    Ticket {
+        ticket: Ticket,
+        missing_programs: Vec<String>,
+    },
+    /// The target shares the source's store.
+    SameStore {
+        session: String,
+    },
 }
 
 #[derive(Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[serde(tag = "verdict", rename_all = "snake_case")]
 pub(crate) enum Verdict {
     Accepted,
-    Refused(Fault),
+    Refused { message: String },
+}
+
+impl From<Fault> for Verdict {
+    fn from(fault: Fault) -> Self {
+        Self::Refused { message: fault.message }
+    }
 }
 
 impl fmt::Display for Ticket {
@@ -92,11 +101,4 @@ impl From<Ticket> for String {
     fn from(ticket: Ticket) -> Self {
         ticket.to_string()
     }
-}
-
-pub(crate) fn parse_program_id(text: &str) -> Result<ProgramId, Fault> {
-    let byte = |index: usize| u8::from_str_radix(text.get(2 * index..2 * index + 2)?, 16).ok();
-    let bytes: Option<Vec<u8>> = (0..text.len().div_ceil(2)).map(byte).collect();
-    let id = bytes.and_then(|bytes| bytes.try_into().ok()).map(ProgramId);
-    id.ok_or_else(|| FaultKind::Invalid.because("a program's hash has 64 hex digits"))
 }

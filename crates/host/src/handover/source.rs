@@ -1,5 +1,6 @@
 //! The side of a handover that has the object.
 
+use std::fmt::Display;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -80,12 +81,11 @@ async fn propose(
     let (client, path) = (target.client(host, 0), format!("/v1/handovers/{name}"));
     let welcome = unblock(move || client.post(&path, &proposal)).await;
     let (ticket, missing) = match welcome.map_err(|why| target.refusal(why))? {
-        Welcome::Ticket { ticket, missing } => (ticket, missing),
-        Welcome::SameStore(session) => {
+        Welcome::Ticket { ticket, missing_programs } => (ticket, missing_programs),
+        Welcome::SameStore { session } => {
             let session = session.parse()?;
             if session != host.session && host.fleet.is_none() {
-                let why = "its data folder is a copy of this host's";
-                return Err(target.refusal(FaultKind::Refused.because(why)));
+                return Err(target.refusal("its data folder is a copy of this host's"));
             }
             return Ok((Request::Give(session), 0));
         }
@@ -109,7 +109,7 @@ impl Peer {
     }
 
     /// What the caller of a move is told when it is certain that the object stays.
-    pub(crate) fn refusal(&self, why: Fault) -> Fault {
+    pub(crate) fn refusal(&self, why: impl Display) -> Fault {
         FaultKind::Refused
             .because(format!("the object stays where it is: {} did not take it: {why}", self.url))
     }

@@ -7,12 +7,12 @@ use std::time::Instant;
 use bytes::Bytes;
 use lslvm_world::FORMAT_VERSION;
 
-use super::{Proposal, Ticket, Verdict, Welcome, parse_program_id};
+use super::{Proposal, Ticket, Verdict, Welcome};
 use crate::call::{Reply, Request};
 use crate::fault::Result;
 use crate::format::{HOST_FORMAT, check_version};
 use crate::host::{Host, lock};
-use crate::id::{Receipt, random_seed};
+use crate::id::{Receipt, parse_program_id, random_seed};
 use crate::limits::{MAX_OPEN_TICKETS, TICKET_LIFE};
 use crate::store::BlobKey;
 use crate::{Fault, FaultKind, ObjectName};
@@ -78,7 +78,7 @@ pub(crate) async fn prepare(
     proposal: Proposal,
 ) -> Result<Welcome> {
     if proposal.store == host.store.id().to_string() {
-        return Ok(Welcome::SameStore(host.session.to_string()));
+        return Ok(Welcome::SameStore { session: host.session.to_string() });
     }
     check_version("host", proposal.host_format, HOST_FORMAT)?;
     check_version("snapshot", proposal.snapshot_format, FORMAT_VERSION)?;
@@ -94,15 +94,15 @@ pub(crate) async fn prepare(
         Ok(_) => return Err(Fault::name_taken(name)),
         Err(fault) => return Err(fault),
     }
-    let mut missing = Vec::new();
+    let mut missing_programs = Vec::new();
     for id in proposal.programs {
         if host.programs.find(parse_program_id(&id)?).await?.is_none() {
-            missing.push(id);
+            missing_programs.push(id);
         }
     }
     let ticket =
         Ticket { store: host.store.id(), session: host.session, number: host.tickets.issue(name)? };
-    Ok(Welcome::Ticket { ticket, missing })
+    Ok(Welcome::Ticket { ticket, missing_programs })
 }
 
 pub(crate) async fn accept(
@@ -124,9 +124,9 @@ pub(crate) async fn accept(
         match created {
             Ok(Reply::Done(_)) => Ok(Verdict::Accepted),
             // Another host of the fleet has the name.
-            Ok(_) => Ok(Verdict::Refused(Fault::name_taken(&name))),
+            Ok(_) => Ok(Fault::name_taken(&name).into()),
             Err(fault) if fault.kind.is_in_doubt() => look_up(&host, &name, ticket, fault).await,
-            Err(fault) => Ok(Verdict::Refused(fault)),
+            Err(fault) => Ok(fault.into()),
         }
     });
     decision.await.map_err(|_| undecided())?
@@ -157,7 +157,7 @@ async fn look_up(
     let has_come =
         matches!(host.ask(name, Request::CameBy(ticket.number)).await?, Reply::Answer(true))
             || host.store.blob(&BlobKey::Receipt(ticket.number)).await?.is_some();
-    Ok(if has_come { Verdict::Accepted } else { Verdict::Refused(otherwise) })
+    Ok(if has_come { Verdict::Accepted } else { otherwise.into() })
 }
 
 /// The source has recorded the verdict, and will not ask again.

@@ -52,11 +52,9 @@ impl Object {
             Request::Fetched(answer) => self.apply_input(answer),
             Request::Send(events) => {
                 let accepted = self.inbox.accept(&events, &self.world);
-                self.host
-                    .site
-                    .metrics
-                    .events
-                    .add(accepted.as_ref().map_or(0, |()| events.len() as u64));
+                if accepted.is_ok() {
+                    self.host.site.metrics.events.add(events.len() as u64);
+                }
                 self.acknowledge(id, caller, accepted.map(|()| Reply::done()));
             }
             Request::Upgrade { scripts, is_forced } => {

@@ -1,26 +1,27 @@
 //! Acknowledged events that scripts have yet to take.
 //!
 //! A script's own queue is short, and a change of state empties it. So an event waits here until
-//! its script is free to start on it.
+//! its script is between two handlers, and is then the next that it starts on. A script that is
+//! never idle first handles as many events as it had when this one came to the head of the line.
 
 use std::collections::{BTreeMap, VecDeque};
 
-use lslvm_builtins::EventCode;
 use lslvm_scenario::Delivery;
-use lslvm_vm::{Data, Event, Refusal, Status};
+use lslvm_vm::{Data, Event, Refusal, Script, Status};
 use lslvm_world::{Input, InputError, Key, ScriptView, World};
 use serde::{Deserialize, Serialize};
 
 use crate::fault::Result;
-use crate::limits::{MAX_INBOX_BYTES, MAX_INBOX_EVENTS};
+use crate::limits::{self, MAX_INBOX_BYTES, MAX_INBOX_EVENTS};
 use crate::{Fault, FaultKind};
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(super) struct Inbox {
     /// None is empty.
     queues: BTreeMap<Key, VecDeque<Event>>,
-    /// The kind of event that each script was last given, until it has started on it.
-    given: BTreeMap<Key, EventCode>,
+    /// For each script that is busy, the handlers that go before its next event from here.
+    #[serde(skip)]
+    ahead: BTreeMap<Key, usize>,
 }
 
 impl Inbox {
@@ -39,7 +40,7 @@ impl Inbox {
             let (event, scripts) = read(text, world, is_settled && index == 0).map_err(within)?;
             bytes += size(&event) * scripts.len();
             if bytes > MAX_INBOX_BYTES {
-                return Err(full(format!("{} MiB", MAX_INBOX_BYTES >> 20)));
+                return Err(full(limits::size(MAX_INBOX_BYTES)));
             }
             for script in scripts {
                 let events = accepted.entry(script).or_default();
@@ -64,42 +65,70 @@ impl Inbox {
         world: &mut World,
         mut undeliverable: impl FnMut(String),
     ) -> bool {
-        self.given.retain(|&key, &mut code| {
-            world.script(key).is_some_and(|it| it.vm().queue().any(|event| event.code == code))
-        });
         let mut has_changed = false;
         self.queues.retain(|&target, queue| {
-            let script = world.script(target);
-            if script.is_some_and(|script| !is_free(script, self.given.contains_key(&target))) {
-                return true;
+            let Some(event) = queue.front() else { return false };
+            let (mut is_queue_empty, mut goes_first) = (true, false);
+            if let Some(script) = world.script(target).filter(|&script| can_run(script)) {
+                is_queue_empty = script.vm().queue().len() == 0;
+                if !reads_own_queue(script) {
+                    let ahead = *self.ahead.entry(target).or_insert_with(|| backlog(script));
+                    if !script.vm().is_between_events() || !(is_queue_empty || ahead == 0) {
+                        return true;
+                    }
+                    goes_first = !is_queue_empty;
+                }
             }
-            let Some(event) = queue.front().cloned() else { return false };
-            let (code, is_queue_empty) =
-                (event.code, script.is_some_and(|it| it.vm().queue().len() == 0));
-            match world.apply(Input::Event { target, event }) {
+            match world.apply(Input::Event { target, event: event.clone() }) {
                 Err(InputError::Refused(Refusal::Full)) if !is_queue_empty => return true,
                 Err(why) => {
-                    let name = lslvm_builtins::Event::with_code(code).map_or("", |it| it.name());
-                    undeliverable(format!("{name}: {why}"));
+                    let name = lslvm_builtins::Event::with_code(event.code).map(|it| it.name());
+                    undeliverable(format!("{}: {why}", name.unwrap_or("an event")));
                 }
-                Ok(()) => drop(self.given.insert(target, code)),
+                Ok(()) if goes_first => drop(world.edit_script(target, put_last_first)),
+                Ok(()) => {}
             }
             has_changed = true;
+            self.ahead.remove(&target);
             queue.pop_front();
             !queue.is_empty()
         });
         has_changed
     }
+
+    /// Whether an event waits for the end of a handler.
+    pub(super) fn is_waiting(&self) -> bool {
+        !self.ahead.is_empty()
+    }
+
+    pub(super) fn note_end_of_handler(&mut self, script: Key) {
+        self.ahead.entry(script).and_modify(|ahead| *ahead = ahead.saturating_sub(1));
+    }
 }
 
-/// A script that is never idle must get its events all the same: one that takes them itself with
-/// `xmrEventDequeue`, or one whose timer is always due again before its handler ends.
-fn is_free(script: ScriptView<'_>, has_one_of_ours: bool) -> bool {
-    let imports = &script.program().program().imports;
-    !script.is_on()
-        || matches!(script.vm().status(), Status::Idle | Status::Failed)
-        || (script.vm().queue().len() > 0 && !has_one_of_ours)
-        || imports.iter().any(|import| import.name == "xmrEventDequeue")
+fn can_run(script: ScriptView<'_>) -> bool {
+    script.is_on() && script.vm().failure().is_none()
+}
+
+/// Such a script may never leave its handler, and chooses for itself which event comes next.
+fn reads_own_queue(script: ScriptView<'_>) -> bool {
+    script.program().program().imports.iter().any(|import| import.name == "xmrEventDequeue")
+}
+
+/// The handlers that a script has to finish before it has done all that it has now.
+fn backlog(script: ScriptView<'_>) -> usize {
+    script.vm().queue().len() + usize::from(!script.vm().is_between_events())
+}
+
+/// Moves the event that was queued last to the front.
+fn put_last_first(script: &mut Script) {
+    let mut events: Vec<_> = script.queue().cloned().collect();
+    events.rotate_right(1);
+    script.clear_queue();
+    for event in events {
+        // They all had room a moment ago.
+        let _ = script.post(event);
+    }
 }
 
 /// An event, and the scripts that should get it. Unless the world `is_settled`, a script may be in
@@ -120,7 +149,7 @@ fn read(text: &str, world: &World, is_settled: bool) -> Result<(Event, Vec<Key>)
     let is_named =
         |script: &ScriptView<'_>| named.as_ref().is_none_or(|it| it.contains(&script.key()));
     let handlers: Vec<_> = world.scripts().filter(is_named).filter(may_handle).collect();
-    let alive = handlers.iter().filter(|script| script.is_on() && script.vm().failure().is_none());
+    let alive = handlers.iter().filter(|script| can_run(**script));
     let scripts: Vec<_> = alive.map(|script| script.key()).collect();
     match (scripts.is_empty(), handlers.first()) {
         (false, _) => Ok((event, scripts)),
@@ -135,7 +164,7 @@ fn size(event: &Event) -> usize {
 }
 
 fn full(limit: String) -> Fault {
-    FaultKind::Full.because(format!("the object's queue is full: it holds at most {limit}"))
+    FaultKind::Full.because(format!("the object's inbox is full: it holds at most {limit}"))
 }
 
 fn shortened(text: &str) -> &str {

@@ -16,7 +16,7 @@ use crate::fault::Result;
 use crate::format::seal;
 use crate::handover::{Departure, Verdict};
 use crate::id::{Receipt, Session};
-use crate::limits::{MAX_UPLOAD_BYTES, MAX_WAITING_CALLS};
+use crate::limits::{MAX_WAITING_CALLS, size};
 use crate::report::report;
 use crate::store::{Change, Phase, Record, Watch};
 use crate::{Fault, FaultKind, HostUrl};
@@ -39,7 +39,9 @@ impl Object {
             }
         };
         self.phase = Phase::Leaving(departure.clone());
-        if let Err(fault) = self.commit().await {
+        // Its watch is for a later process. To publish it would only wake it, in mid-pause.
+        let change = self.checkpoint();
+        if let Err(fault) = self.apply(change).await {
             caller.answer(Err(fault.clone()));
             return Err(fault);
         }
@@ -60,11 +62,10 @@ impl Object {
         receipts.extend(id);
         let (world, inbox) = (SavedWorld::of(&self.world), self.inbox.clone());
         let parcel = seal(&Parcel { world, inbox, log: LogPage { first, lines }, receipts });
-        if parcel.len() > MAX_UPLOAD_BYTES {
-            let limit = MAX_UPLOAD_BYTES >> 20;
-            return Err(
-                FaultKind::TooLarge.because(format!("an object over {limit} MiB cannot move"))
-            );
+        let limit = self.host.site.limits.upload_bytes;
+        if parcel.len() > limit {
+            let why = format!("an object over {} cannot move", size(limit));
+            return Err(FaultKind::TooLarge.because(why));
         }
         Ok(parcel)
     }
@@ -90,7 +91,7 @@ impl Object {
                 departure.release(&host, &name);
                 Ok(Next::End)
             }
-            Some(Verdict::Refused(why)) => {
+            Some(Verdict::Refused { message: why }) => {
                 report!(warning "move_refused", object = name, to = departure.target.url, error = why);
                 self.phase = Phase::Running;
                 self.restart_clock();

@@ -2,13 +2,14 @@
 
 use std::collections::HashSet;
 
+use super::saved::RECEIPTS_IN_PAGE;
 use super::trail::Trail;
 use crate::fault::Result;
 use crate::id::Receipt;
 use crate::limits::KEPT_REQUEST_IDS;
 use crate::store::Store;
 
-pub(super) type ReceiptTrail = Trail<Receipt, 128, KEPT_REQUEST_IDS>;
+pub(super) type ReceiptTrail = Trail<Receipt, RECEIPTS_IN_PAGE, KEPT_REQUEST_IDS>;
 
 pub(super) struct Receipts {
     pub(super) trail: ReceiptTrail,

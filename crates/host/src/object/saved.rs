@@ -10,12 +10,16 @@ use super::receipts::ReceiptTrail;
 use super::trail::Trail;
 use crate::api::{Line, LogPage};
 use crate::fault::Result;
-use crate::format::{check_version, seal};
+use crate::format::{check_version, seal, unseal};
 use crate::id::Receipt;
 use crate::limits::KEPT_LINES;
 use crate::programs::Programs;
+use crate::store::Record;
 
-pub(super) type Log = Trail<Line, 32, KEPT_LINES>;
+pub(crate) const LINES_IN_PAGE: usize = 32;
+pub(crate) const RECEIPTS_IN_PAGE: usize = 128;
+
+pub(super) type Log = Trail<Line, LINES_IN_PAGE, KEPT_LINES>;
 
 /// A world, without its programs.
 #[derive(Serialize, Deserialize)]
@@ -42,7 +46,7 @@ impl SavedWorld {
 
 /// The body of a record.
 #[derive(Serialize, Deserialize)]
-pub(super) struct Body {
+pub(crate) struct Body {
     pub(super) world: SavedWorld,
     pub(super) inbox: Inbox,
     pub(super) log: Log,
@@ -53,11 +57,19 @@ pub(super) struct Body {
 
 /// All of an object but its programs.
 #[derive(Serialize, Deserialize)]
-pub(super) struct Parcel {
+pub(crate) struct Parcel {
     pub(super) world: SavedWorld,
     pub(super) inbox: Inbox,
     pub(super) log: LogPage,
     pub(super) receipts: Vec<Receipt>,
+}
+
+/// The programs that a record cannot do without.
+pub(crate) fn programs_of(record: &Record) -> Result<Vec<ProgramId>> {
+    match record {
+        Record::Resident(resident) => Ok(unseal::<Body>(&resident.body)?.world.programs),
+        Record::MovedTo(_) => Ok(Vec::new()),
+    }
 }
 
 /// The sealed parcel of an object with no history.

@@ -123,6 +123,8 @@ impl Object {
             };
             self.commit_if_due().await?;
             self.serve_readers().await;
+            // A script that is reset or deleted never answers.
+            self.visitors.retain(|_, visitor| !visitor.has_given_up());
             if calls > 0 || self.world.steps() != steps {
                 last_work = Instant::now();
             }

@@ -7,16 +7,20 @@ use std::collections::VecDeque;
 
 use futures_util::future::try_join_all;
 use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 
-use crate::FaultKind;
 use crate::fault::Result;
 use crate::format::{seal, unseal};
 use crate::id::{PageId, random_seed};
 use crate::store::{BlobKey, Change, Store};
+use crate::{Fault, FaultKind};
+
+/// Far beyond any real trail, and far from overflow.
+const MAX_NUMBER: u64 = 1 << 62;
 
 /// A page has `PAGE` entries, and pages for `KEPT` entries are kept.
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, Deserialize)]
+#[serde(try_from = "(u64, VecDeque<PageId>, Vec<T>)")]
 pub(super) struct Trail<T, const PAGE: usize, const KEPT: usize> {
     /// The number of the oldest entry.
     first: u64,
@@ -24,12 +28,31 @@ pub(super) struct Trail<T, const PAGE: usize, const KEPT: usize> {
     open: Vec<T>,
 }
 
+impl<T: Serialize, const PAGE: usize, const KEPT: usize> Serialize for Trail<T, PAGE, KEPT> {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        (self.first, &self.pages, &self.open).serialize(to)
+    }
+}
+
+impl<T, const PAGE: usize, const KEPT: usize> TryFrom<(u64, VecDeque<PageId>, Vec<T>)>
+    for Trail<T, PAGE, KEPT>
+{
+    type Error = Fault;
+
+    fn try_from((first, pages, open): (u64, VecDeque<PageId>, Vec<T>)) -> Result<Self> {
+        if first > MAX_NUMBER || pages.len() > KEPT / PAGE {
+            return Err(Fault::damaged("a log, or a list of request ids, is too long"));
+        }
+        Ok(Self { first, pages, open })
+    }
+}
+
 impl<T, const PAGE: usize, const KEPT: usize> Trail<T, PAGE, KEPT>
 where
     T: Clone + Serialize + DeserializeOwned,
 {
-    pub(super) const fn new(first: u64, entries: Vec<T>) -> Self {
-        Self { first, pages: VecDeque::new(), open: entries }
+    pub(super) fn new(first: u64, entries: Vec<T>) -> Result<Self> {
+        (first, VecDeque::new(), entries).try_into()
     }
 
     pub(super) fn push(&mut self, entry: T) {
@@ -90,7 +113,7 @@ mod tests {
     async fn reads_from_any_number_and_forgets_whole_pages() {
         let folder = tempfile::tempdir().unwrap();
         let store = Disk::open(folder.path()).unwrap();
-        let mut trail = Trail::<u64, 4, 8>::new(0, (0..19).collect());
+        let mut trail = Trail::<u64, 4, 8>::new(0, (0..19).collect()).unwrap();
         let mut change = Change::of(&"door".parse().unwrap(), &Revision::default());
         trail.turn_pages(&mut change);
         assert_eq!((change.added.len(), change.dropped.len()), (4, 2));

@@ -2,12 +2,12 @@
 
 use std::time::{Duration, Instant};
 
-use lslvm_world::{Effect, EffectKind, Notice, RunLimits, WhenIdle};
+use lslvm_world::{Effect, EffectKind, Notice, RunLimits, WhenIdle, World};
 
 use super::Object;
 use crate::api::{Line, LineKind};
 use crate::limits::MAX_LINE_BYTES;
-use crate::report::report;
+use crate::report::{report, unix_time};
 
 /// How long an object has a thread before the next gets it.
 const TURN: Duration = Duration::from_millis(2);
@@ -50,7 +50,7 @@ impl Object {
         let (due, wake) = (self.due_time(), self.world.next_wake());
         let idle = wake.map_or(due, |wake| wake.min(due)).saturating_sub(self.world.now());
         if self.world.next_script().is_none() && !idle.is_zero() {
-            self.run(RunLimits::new(WhenIdle::PassTime).lasting(idle));
+            self.run(|world| world.run(&mut RunLimits::new(WhenIdle::PassTime).lasting(idle)));
         }
     }
 
@@ -77,20 +77,30 @@ impl Object {
 
     fn stride(&mut self) {
         self.catch_up();
-        if self.world.now() <= self.due_time() + MAX_LEAD {
-            self.run(RunLimits::new(WhenIdle::Stop).steps(STRIDE));
+        if self.world.now() > self.due_time() + MAX_LEAD {
+            return;
+        }
+        if !self.inbox.is_waiting() {
+            self.run(|world| world.run(&mut RunLimits::new(WhenIdle::Stop).steps(STRIDE)));
+            return;
+        }
+        // This stops at the end of a handler, where the inbox has its chance.
+        let Some(turn) = self.run(|world| world.run_turn(STRIDE, None)) else { return };
+        if self.world.script(turn.script).is_some_and(|it| it.vm().is_between_events()) {
+            self.inbox.note_end_of_handler(turn.script);
         }
     }
 
-    fn run(&mut self, mut limits: RunLimits) {
+    fn run<T>(&mut self, work: impl FnOnce(&mut World) -> T) -> T {
         let before = (self.world.steps(), self.world.next_wake());
-        self.world.run(&mut limits);
+        let outcome = work(&mut self.world);
         self.host.site.metrics.steps.add(self.world.steps() - before.0);
         if (self.world.steps(), self.world.next_wake()) != before {
             self.unsaved.note_change();
         }
         self.world.take_effects().into_iter().for_each(|effect| self.record_effect(effect));
         self.world.take_notices().iter().for_each(|notice| self.record_notice(notice));
+        outcome
     }
 
     fn record_effect(&mut self, effect: Effect) {
@@ -123,7 +133,7 @@ impl Object {
 
     /// `time` is on the world's clock.
     fn write(&mut self, time: Duration, speaker: &str, kind: LineKind, text: &str) {
-        let date = crate::report::unix_time().saturating_sub(self.due_time().saturating_sub(time));
+        let date = unix_time().saturating_sub(self.due_time().saturating_sub(time));
         let text = text[..text.floor_char_boundary(MAX_LINE_BYTES)].to_owned();
         self.log.push(Line {
             time: date.as_millis() as f64 / 1e3,

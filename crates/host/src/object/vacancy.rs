@@ -18,10 +18,7 @@ use crate::host::Host;
 use crate::id::{Receipt, digest};
 use crate::report::report;
 use crate::store::{BlobKey, Change, Record, Revision};
-use crate::{Fault, FaultKind, ObjectName};
-
-/// Far beyond any real log, and far from overflow.
-const MAX_LINE_NUMBER: u64 = 1 << 62;
+use crate::{Fault, ObjectName};
 
 pub(super) struct Vacancy<'a> {
     pub(super) host: &'a Arc<Host>,
@@ -84,10 +81,7 @@ impl Vacancy<'_> {
     ) -> Result<Object> {
         self.host.check_room()?;
         let Parcel { world, inbox, log, receipts } = unseal(parcel)?;
-        if log.first > MAX_LINE_NUMBER {
-            return Err(FaultKind::Invalid.because("the data is damaged: its log is too long"));
-        }
-        let (log, receipts) = (Log::new(log.first, log.lines), ReceiptTrail::new(0, receipts));
+        let (log, receipts) = (Log::new(log.first, log.lines)?, ReceiptTrail::new(0, receipts)?);
         let body = Body { world, inbox, log, receipts, came_by: handover };
         let mut object = Object::new(self.host, self.name, body, self.revision.clone()).await?;
         object.receipts.add(id);

@@ -14,13 +14,13 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use tokio::time::timeout;
 
-use crate::api::REQUEST_ID;
+use crate::api::{REQUEST_ID, check_request_id};
 use crate::fault::Result;
 use crate::id::{Receipt, digest};
+use crate::limits::size;
 use crate::{Fault, FaultKind};
 
-/// For each piece of a body.
-const READ_TIMEOUT: Duration = Duration::from_secs(30);
+const PARAMETERS: [&str; 4] = ["after", "force", "from", "wait"];
 
 pub(super) type Response = hyper::Response<Full<Bytes>>;
 
@@ -31,16 +31,24 @@ pub(super) struct Exchange {
 }
 
 impl Exchange {
-    pub(super) async fn read(head: Parts, mut incoming: Incoming, limit: usize) -> Result<Self> {
+    /// `patience` is for each piece of the body.
+    pub(super) async fn read(
+        head: Parts,
+        mut incoming: Incoming,
+        limit: usize,
+        patience: Duration,
+    ) -> Result<Self> {
         let mut body = Vec::new();
         loop {
             if body.len() as u64 + incoming.size_hint().lower().min(u32::MAX.into()) > limit as u64
             {
                 return Err(
-                    FaultKind::TooLarge.because(format!("the request is over {} KiB", limit >> 10))
+                    FaultKind::TooLarge.because(format!("the request is over {}", size(limit)))
                 );
             }
-            let frame = timeout(READ_TIMEOUT, incoming.frame()).await.map_err(unreadable)?;
+            let frame = timeout(patience, incoming.frame())
+                .await
+                .map_err(|_| unreadable(format!("nothing came for {patience:?}")))?;
             match frame.transpose().map_err(unreadable)? {
                 Some(frame) => body.extend_from_slice(&frame.into_data().unwrap_or_default()),
                 None => return Ok(Self { head, body: body.into() }),
@@ -56,14 +64,29 @@ impl Exchange {
         Some(String::from_utf8_lossy(self.head.headers.get(name)?.as_bytes()).into_owned())
     }
 
-    pub(super) fn request_id(&self) -> Option<Receipt> {
-        self.header(REQUEST_ID).map(|id| Receipt(digest(&id)))
+    pub(super) fn request_id(&self) -> Result<Option<Receipt>> {
+        let receipt = |id: String| check_request_id(&id).map(|()| Receipt(digest(&id)));
+        self.header(REQUEST_ID).map(receipt).transpose()
+    }
+
+    fn parameters(&self) -> impl Iterator<Item = (&str, &str)> {
+        let pairs = self.head.uri.query().unwrap_or("").split('&').filter(|it| !it.is_empty());
+        pairs.map(|pair| pair.split_once('=').unwrap_or((pair, "")))
+    }
+
+    /// To pass over a parameter of a later release would be to do something else than was asked.
+    pub(super) fn check_parameters(&self) -> Result<()> {
+        match self.parameters().find(|(name, _)| !PARAMETERS.contains(name)) {
+            Some((name, _)) => {
+                Err(FaultKind::Invalid.because(format!("unknown parameter {name:?}")))
+            }
+            None => Ok(()),
+        }
     }
 
     /// No parameter of ours has a character that needs escaping.
     pub(super) fn parameter<T: FromStr<Err: Display>>(&self, name: &str) -> Result<Option<T>> {
-        let mut pairs = self.head.uri.query().unwrap_or("").split('&');
-        let text = pairs.find_map(|pair| pair.strip_prefix(name)?.strip_prefix('='));
+        let text = self.parameters().find_map(|(key, text)| (key == name).then_some(text));
         let invalid = |why| FaultKind::Invalid.because(format!("the parameter {name}: {why}"));
         text.map(str::parse).transpose().map_err(invalid)
     }

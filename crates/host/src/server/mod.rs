@@ -4,6 +4,8 @@ mod connections;
 mod exchange;
 mod routes;
 mod script_urls;
+#[cfg(test)]
+pub(crate) mod testbed;
 
 use std::fs::{self, TryLockError};
 use std::path::Path;
@@ -22,11 +24,12 @@ use crate::fault::Result;
 use crate::fleet::{Fleet, Nats};
 use crate::host::{Host, Site};
 use crate::id::{Session, random_seed};
+use crate::limits::Limits;
 use crate::metrics::Metrics;
 use crate::report::report;
 use crate::store::{Disk, Store};
 use crate::token::open_private;
-use crate::{Cluster, Config, Fault, FaultKind, HostUrl, Token};
+use crate::{Cluster, Config, Fault, FaultKind, HostUrl, Token, sweep, tls};
 
 /// How long a clean stop waits for objects to save themselves, and then for answers to go out.
 const STOP_PATIENCE: Duration = Duration::from_secs(5);
@@ -43,26 +46,22 @@ pub fn serve(
     must_stop: impl Fn() -> bool,
     on_ready: impl FnOnce(&HostUrl),
 ) -> Result<()> {
-    if !config.listen.ip().is_loopback() && config.tls.is_none() && !config.allows_plain_http {
-        return Err(FaultKind::Invalid.because(format!(
-            "{} is beyond loopback: give --tls-cert and --tls-key, or --insecure-http",
-            config.listen
-        )));
-    }
-    let tls = config.tls.as_ref().map(connections::acceptor).transpose()?;
+    check(&config)?;
+    let tls = config.tls.as_ref().map(tls::acceptor).transpose()?;
     let _lock = lock_folder(&config.data)?;
     let token =
         config.token.clone().map_or_else(|| Token::kept_in(&config.data.join("token")), Ok)?;
     let (sockets, scripts) = (runtime("sockets", &config)?, runtime("scripts", &config)?);
     let outcome = sockets.block_on(async {
         let cannot_listen =
-            |cause| unusable(format_args!("cannot listen on {}", config.listen), cause);
+            |cause| failed(format_args!("cannot listen on {}", config.listen), cause);
         let listener = TcpListener::bind(config.listen).await.map_err(cannot_listen)?;
         let address = listener.local_addr().map_err(cannot_listen)?;
         let scheme = if tls.is_some() { "https" } else { "http" };
         let url = config.url.clone().map_or_else(|| format!("{scheme}://{address}").parse(), Ok)?;
         let site = Arc::new(Site {
             config,
+            limits: Limits::default(),
             url,
             metrics: Metrics::default(),
             scripts: scripts.handle().clone(),
@@ -104,13 +103,28 @@ pub fn serve(
     outcome
 }
 
-fn unusable(what: impl std::fmt::Display, cause: std::io::Error) -> Fault {
+fn failed(what: impl std::fmt::Display, cause: std::io::Error) -> Fault {
     FaultKind::Storage.because(format!("{what}: {cause}"))
+}
+
+fn check(config: &Config) -> Result<()> {
+    let (listen, address) = (config.listen, config.listen.ip());
+    if !address.is_loopback() && config.tls.is_none() && !config.allows_plain_http {
+        return Err(FaultKind::Invalid.because(format!(
+            "{listen} is beyond loopback: give --tls-cert and --tls-key, or --insecure-http"
+        )));
+    }
+    if address.is_unspecified() && config.cluster.is_some() && config.url.is_none() {
+        return Err(FaultKind::Invalid.because(format!(
+            "{listen} does not tell this host from the fleet's others: give --url"
+        )));
+    }
+    Ok(())
 }
 
 /// The lock lasts as long as the file is open, and so cannot outlive the process.
 fn lock_folder(folder: &Path) -> Result<fs::File> {
-    let cannot_use = |cause| unusable(format_args!("cannot use {}", folder.display()), cause);
+    let cannot_use = |cause| Fault::unusable(folder, cause);
     fs::create_dir_all(folder).map_err(cannot_use)?;
     let file = open_private(&folder.join("lock")).map_err(cannot_use)?;
     match file.try_lock() {
@@ -125,7 +139,7 @@ fn lock_folder(folder: &Path) -> Result<fs::File> {
 fn runtime(name: &str, config: &Config) -> Result<Runtime> {
     let mut builder = Builder::new_multi_thread();
     builder.thread_name(name).worker_threads(config.threads.get()).enable_all();
-    builder.build().map_err(|cause| unusable("cannot start threads", cause))
+    builder.build().map_err(|cause| failed("cannot start threads", cause))
 }
 
 /// Opens a host to requests. Its chores end when the set is dropped.
@@ -155,7 +169,8 @@ async fn run_alone(
     for (name, watch) in disk.watches()? {
         host.set_watch(&name, watch);
     }
-    let chores = start(&host, current);
+    let mut chores = start(&host, current);
+    chores.spawn(sweep::keep_sweeping(Arc::clone(&host), Arc::clone(&disk)));
     on_ready();
     stop.await;
     drop(chores);

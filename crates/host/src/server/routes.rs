@@ -18,10 +18,10 @@ use crate::call::{Call, Reply, Request};
 use crate::client::Peer;
 use crate::fault::Result;
 use crate::host::{Host, Site, unblock};
-use crate::limits::{
-    CALL_TIMEOUT, MAX_FORWARDS, MAX_REQUEST_BYTES, MAX_UPLOAD_BYTES, MAX_VISIT_BYTES,
-};
-use crate::object::{SCRIPT_URLS, new_parcel};
+use crate::id::parse_program_id;
+use crate::limits::{MAX_FORWARDS, MAX_REQUEST_BYTES, MAX_VISIT_BYTES};
+use crate::object::SCRIPT_URLS;
+use crate::object::saved::new_parcel;
 use crate::{Fault, FaultKind, ObjectName, Token, handover};
 
 /// How many hosts have passed a request on.
@@ -53,21 +53,25 @@ impl Router {
         let (head, body) = request.into_parts();
         let uri = head.uri.clone();
         let path: Vec<_> = uri.path().split('/').skip(1).collect();
+        let limits = &self.site.limits;
         match path[..] {
-            ["health"] => {
+            ["health"] if head.method == "GET" || head.method == "HEAD" => {
                 self.host()?.fleet.as_ref().map_or(Ok(()), |fleet| fleet.check_lease())?;
                 Ok(json(&json!({ "status": "ok" })))
             }
             [SCRIPT_URLS, name, key, ref rest @ ..] => {
-                let exchange = Exchange::read(head, body, MAX_VISIT_BYTES).await?;
+                let exchange =
+                    Exchange::read(head, body, MAX_VISIT_BYTES, limits.read_timeout).await?;
                 script_urls::visit(&self.host()?, name, key, rest, exchange, client).await
             }
             _ if !self.token.matches(bearer(&head)) => {
                 Err(FaultKind::Unauthorized.because("the host does not accept this token"))
             }
             _ => {
-                let limit = if head.method == "PUT" { MAX_UPLOAD_BYTES } else { MAX_REQUEST_BYTES };
-                let exchange = Exchange::read(head, body, limit).await?;
+                let limit =
+                    if head.method == "PUT" { limits.upload_bytes } else { MAX_REQUEST_BYTES };
+                let exchange = Exchange::read(head, body, limit, limits.read_timeout).await?;
+                exchange.check_parameters()?;
                 self.route(&self.host()?, &path, exchange).await
             }
         }
@@ -95,7 +99,7 @@ impl Router {
             }
             ("PUT", ["v1", "programs", id]) => {
                 let program = unblock(move || Ok(Compiled::from_bytes(&body)?)).await?;
-                if program.id() != handover::parse_program_id(id)? {
+                if program.id() != parse_program_id(id)? {
                     return Err(FaultKind::Invalid.because("the program does not match its hash"));
                 }
                 host.programs.add(&program).await.map(|()| json(&Done::default()))
@@ -126,7 +130,7 @@ impl Router {
         path: &[&str],
         mut exchange: Exchange,
     ) -> Result<Response> {
-        let id = exchange.request_id();
+        let id = exchange.request_id()?;
         let request = match (method, path) {
             ("GET", []) => Request::Status,
             ("PUT", []) => {
@@ -183,16 +187,16 @@ async fn upgrade(host: &Arc<Host>, name: &ObjectName, exchange: &Exchange) -> Re
     let scripts = world.scripts().map(|it| (it.name().to_owned(), it.program().id())).collect();
     let request =
         Request::Upgrade { scripts, is_forced: exchange.parameter("force")?.unwrap_or(false) };
-    let (call, started) = (Call { id: exchange.request_id(), request }, Instant::now());
-    while started.elapsed() < CALL_TIMEOUT {
+    let (call, started) = (Call { id: exchange.request_id()?, request }, Instant::now());
+    let patience = host.site.limits.call_timeout;
+    while started.elapsed() < patience {
         match host.ask(name, call.clone()).await? {
             Reply::Answer(false) => sleep(UPGRADE_RETRY).await,
             reply => return Ok(reply),
         }
     }
-    Err(FaultKind::Refused.because(format!(
-        "a script has been in a handler for {CALL_TIMEOUT:?}: nothing has changed"
-    )))
+    Err(FaultKind::Refused
+        .because(format!("a script has been in a handler for {patience:?}: nothing has changed")))
 }
 
 async fn present(host: &Host, reply: Reply, exchange: Exchange) -> Result<Response> {

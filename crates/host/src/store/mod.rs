@@ -2,6 +2,7 @@
 
 mod clock;
 mod disk;
+mod file;
 mod record;
 
 use bytes::Bytes;
@@ -10,7 +11,10 @@ use lslvm_world::ProgramId;
 
 pub(crate) use self::clock::{Clock, Tick};
 pub(crate) use self::disk::Disk;
+#[cfg(test)]
+pub(crate) use self::file::Meta;
 pub(crate) use self::record::{Phase, Record, Resident, Summary, Watch};
+use crate::api::ObjectStatus;
 use crate::fault::Result;
 use crate::id::{PageId, Receipt, Session, StoreId};
 use crate::{HostUrl, ObjectName};
@@ -55,7 +59,22 @@ pub(crate) struct Listed {
     /// `None` for this host.
     pub(crate) host: Option<HostUrl>,
     /// `None` if it has moved away.
-    pub(crate) summary: Option<Summary>,
+    pub(crate) summary: Result<Option<Summary>>,
+}
+
+impl Listed {
+    /// A record that cannot be read is listed too, so that it hides no other and can be removed.
+    pub(crate) fn into_status(self, here: &HostUrl) -> Option<ObjectStatus> {
+        let Self { name, host, summary } = self;
+        let host = host.unwrap_or_else(|| here.clone());
+        match summary {
+            Ok(summary) => Some(summary?.into_status(name, host)),
+            Err(fault) => {
+                let (scripts, error) = (Vec::new(), Some(fault.message));
+                Some(ObjectStatus { name, host, moving_to: None, inbox: 0, scripts, error })
+            }
+        }
+    }
 }
 
 /// Which version of a record a writer has seen. Only a store that is shared needs to know.

@@ -78,6 +78,13 @@ impl Summary {
             Phase::Leaving(departure) => Some(departure.target.url),
             Phase::Running | Phase::Arriving => None,
         };
-        ObjectStatus { name, host, moving_to, inbox: self.inbox, scripts: self.scripts }
+        ObjectStatus {
+            name,
+            host,
+            moving_to,
+            inbox: self.inbox,
+            scripts: self.scripts,
+            error: None,
+        }
     }
 }
