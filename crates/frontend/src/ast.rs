@@ -24,7 +24,7 @@ pub(crate) struct Script {
 #[derive(Clone, Debug)]
 pub(crate) enum Item {
     /// A global variable, constant, function, property or type.
-    Declaration(Declaration),
+    Declaration(Box<Declaration>),
     State(State),
 }
 

@@ -3,7 +3,7 @@
 //! The lexer never fails and knows no keywords. Whether a word is a keyword, or a character a
 //! mistake, depends on the preprocessor, the options and the dialect, which all come later.
 
-use logos::{Lexer, Logos, Skip};
+use logos::{Lexer, Logos};
 use lslvm_builtins::Type;
 
 use crate::ast::{BinaryOp, Qualifier, StepOp};
@@ -25,14 +25,15 @@ pub(crate) struct Token<'a> {
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"[\x00-\x09\x0B-\x20]+")]
-// What pasting from a web page leaves behind: non-breaking, typographic and zero-width spaces.
-#[logos(skip r"[\u{85}\u{A0}\u{AD}\u{2000}-\u{200F}\u{2028}\u{2029}\u{202F}\u{205F}\u{2060}\u{3000}\u{FEFF}]")]
 pub(crate) enum Kind {
     #[token("\n")]
     Newline,
+    /// A comment, or what pasting from a web page leaves behind: non-breaking, typographic and
+    /// zero-width spaces. Logos is not told to skip these, since it recurses for each that it skips.
     #[token("//", line_comment)]
     #[token("/*", block_comment)]
-    Comment,
+    #[regex(r"[\u{85}\u{A0}\u{AD}\u{2000}-\u{200F}\u{2028}\u{2029}\u{202F}\u{205F}\u{2060}\u{3000}\u{FEFF}]")]
+    Blank,
 
     #[regex(r"[A-Za-z_$][A-Za-z0-9_$]*")]
     Name,
@@ -227,6 +228,7 @@ pub(crate) fn lex(text: &str, file: FileId) -> Vec<Token<'_>> {
                 starts_line = true;
                 continue;
             }
+            Ok(Kind::Blank) => continue,
             Ok(Kind::Dot) if range.len() > 1 => Kind::Ellipsis,
             Ok(Kind::Char) if range.len() == 1 => Kind::Stray,
             Ok(kind) => kind,
@@ -241,17 +243,15 @@ pub(crate) fn lex(text: &str, file: FileId) -> Vec<Token<'_>> {
     tokens
 }
 
-fn line_comment(lexer: &mut Lexer<Kind>) -> Skip {
+fn line_comment(lexer: &mut Lexer<Kind>) {
     let rest = lexer.remainder();
     lexer.bump(rest.find('\n').unwrap_or(rest.len()));
-    Skip
 }
 
 /// Both engines let the end of the file close a comment.
-fn block_comment(lexer: &mut Lexer<Kind>) -> Skip {
+fn block_comment(lexer: &mut Lexer<Kind>) {
     let rest = lexer.remainder();
     lexer.bump(rest.find("*/").map_or(rest.len(), |end| end + 2));
-    Skip
 }
 
 fn dot(lexer: &mut Lexer<Kind>) {

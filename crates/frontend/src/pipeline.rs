@@ -4,8 +4,13 @@ use typed_arena::Arena;
 
 use crate::check::check;
 use crate::diagnostic::Diagnostics;
+use crate::limits::MAX_NESTING;
 use crate::reader::Reader;
 use crate::{Diagnostic, Loader, Options, SourceMap, ast, parser, preprocessor, tree};
+
+/// Room to parse the deepest nesting and then to walk or drop the highest tree, even unoptimised.
+/// Chumsky grows the stack too, but may leave a rule only 64 KiB. Only what is touched takes memory.
+pub(crate) const SYNTAX_STACK_BYTES: usize = MAX_NESTING * (64 << 10);
 
 /// What [`analyze`] found.
 #[derive(Debug)]
@@ -18,11 +23,13 @@ pub struct Analysis {
 
 /// Reads and checks a script. Its relative includes are resolved against `name`.
 pub fn analyze(name: &str, text: &str, options: &Options, loader: &mut dyn Loader) -> Analysis {
-    let (sources, mut diagnostics, script) = parse(name, text, options, loader);
-    let mut found = Vec::new();
-    let program = script.and_then(|script| check(&script, options, &mut found));
-    found.into_iter().for_each(|diagnostic| diagnostics.push(diagnostic));
-    Analysis { sources, diagnostics: diagnostics.into_sorted(), program }
+    stacker::grow(SYNTAX_STACK_BYTES, || {
+        let (sources, mut diagnostics, script) = parse(name, text, options, loader);
+        let mut found = Vec::new();
+        let program = script.and_then(|script| check(&script, options, &mut found));
+        found.into_iter().for_each(|diagnostic| diagnostics.push(diagnostic));
+        Analysis { sources, diagnostics: diagnostics.into_sorted(), program }
+    })
 }
 
 /// What [`expand`] found.

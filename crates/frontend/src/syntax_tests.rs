@@ -32,8 +32,8 @@ fn parse_with(
     options: &Options,
     files: &[(&str, &str)],
 ) -> (Option<Script>, Vec<String>) {
-    let (sources, diagnostics, script) =
-        pipeline::parse("main.lsl", text, options, &mut Files(files));
+    let parse = || pipeline::parse("main.lsl", text, options, &mut Files(files));
+    let (sources, diagnostics, script) = stacker::grow(pipeline::SYNTAX_STACK_BYTES, parse);
     let describe = |diagnostic: crate::Diagnostic| {
         assert!(diagnostic.render(&sources, false).ends_with('\n'));
         let at = sources.locate(diagnostic.span);

@@ -49,7 +49,7 @@ impl Emitter<'_, '_> {
 /// The destination of each label of the script, which a jump may need before the label is reached.
 pub(super) fn script_labels(function: &tree::Function, draft: &mut Draft) -> Vec<Destination> {
     let mut labels: Vec<_> =
-        function.labels.values().map(|_| Destination { label: draft.label(), depth: 0 }).collect();
+        (0..function.label_count).map(|_| Destination { label: draft.label(), depth: 0 }).collect();
     let mut pending: Vec<(&[Stmt], usize)> = vec![(&function.body.statements, 0)];
     while let Some((statements, depth)) = pending.pop() {
         for statement in statements {

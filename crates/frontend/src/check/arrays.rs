@@ -1,6 +1,6 @@
 //! Subscripts, the members of both kinds of array, and new fixed arrays.
 
-use super::expr::{Meaning, literal, node};
+use super::expr::{Meaning, literal, node, read};
 use super::members::Target;
 use super::overloads::Candidate;
 use super::report::counted;
@@ -37,13 +37,7 @@ impl<'a> Checker<'a> {
                 return Ok(Meaning::Place(Place { kind, ty: Type::Object, span }));
             }
             Type::FixedArray(id) => {
-                let indices = self.one_per_dimension(id, indices, "subscript", span)?;
-                let ty = self.types.fixed_arrays[id].element;
-                return Ok(Meaning::Place(Place {
-                    kind: PlaceKind::Element { array, indices },
-                    ty,
-                    span,
-                }));
+                return self.element(array, id, indices, span).map(Meaning::Place);
             }
             Type::List => (Intrinsic::ListItem, Type::Object),
             Type::String | Type::Key => (Intrinsic::StringChar, Type::Char),
@@ -53,6 +47,18 @@ impl<'a> Checker<'a> {
         let mut operands = self.integers(indices, 1, &what, "subscript", span)?;
         operands.insert(0, array);
         Ok(Meaning::Value(node(ExprKind::Intrinsic(intrinsic, operands), ty, span)))
+    }
+
+    fn element(
+        &mut self,
+        array: Expr,
+        id: FixedArrayId,
+        indices: &'a [ast::Expr],
+        span: Span,
+    ) -> Checked<Place> {
+        let indices = self.one_per_dimension(id, indices, "subscript", span)?;
+        let ty = self.types.fixed_arrays[id].element;
+        Ok(Place { kind: PlaceKind::Element { array, indices }, ty, span })
     }
 
     fn not_indexable(&mut self, ty: Type, span: Span) -> Reported {
@@ -152,6 +158,14 @@ impl<'a> Checker<'a> {
             (_, "Length") => (Intrinsic::FixedDimension, 1, Type::Integer),
             (Type::FixedArray(id), "Index") => {
                 (Intrinsic::FixedOffset, self.types.fixed_arrays[id].rank, Type::Integer)
+            }
+            (Type::FixedArray(id), "Get") => {
+                return self.element(array, id, arguments, span).map(read);
+            }
+            (Type::FixedArray(id), "Set") if let [indices @ .., value] = arguments => {
+                let place = self.element(array, id, indices, span)?;
+                let (value, ty) = (self.value_as(value, place.ty)?, place.ty);
+                return Ok(node(ExprKind::Assign(Box::new(place), Box::new(value)), ty, span));
             }
             _ => return Err(self.no_member(array.ty, name, ["Length", "Index"].into_iter())),
         };

@@ -1,5 +1,7 @@
 //! Assignment, `op=`, `++` and `--`.
 
+use std::slice;
+
 use super::expr::{Meaning, literal, node};
 use super::names::Usage;
 use super::operator_table;
@@ -99,7 +101,8 @@ impl<'a> Checker<'a> {
         let (span, symbol) = (target.span.to(value.span), format!("{}=", written.symbol()));
         let [target, value] = [target, value].map(|operand| self.meaning(operand, Usage::Value));
         let (target, value) = (target?, value?);
-        if let Some(methods) = target.ty().and_then(|ty| self.operator_methods(&symbol, ty, &value))
+        if let Some(methods) =
+            target.ty().and_then(|ty| self.operator_methods(&symbol, ty, slice::from_ref(&value)))
         {
             let instance = self.value_of(target)?;
             return self.call_operator(methods, instance, value);

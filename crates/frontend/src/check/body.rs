@@ -18,7 +18,7 @@ pub(super) struct Body<'a> {
     /// The global whose first value this is, where it may use only those before it.
     pub first_hidden_global: Option<GlobalId>,
     pub locals: Table<LocalId, Local>,
-    pub labels: Table<LabelId, String>,
+    pub label_count: u32,
     pub names: Bindings<'a, Binding>,
     pub label_names: Bindings<'a, LabelBinding>,
     pub nesting: Nesting,
@@ -63,7 +63,7 @@ impl Body<'_> {
             this: None,
             first_hidden_global: None,
             locals: Table::default(),
-            labels: Table::default(),
+            label_count: 0,
             names: Bindings::default(),
             label_names: Bindings::default(),
             nesting: Nesting::default(),

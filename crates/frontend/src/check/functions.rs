@@ -53,7 +53,7 @@ impl<'a> Checker<'a> {
             parameter_count: 0,
             returns,
             locals: Table::default(),
-            labels: Table::default(),
+            label_count: 0,
             body: Block { statements: Vec::new(), span },
         })
     }
@@ -86,7 +86,7 @@ impl<'a> Checker<'a> {
         let function = &mut self.functions[id];
         function.parameter_count = parameter_count;
         function.locals = body.locals;
-        function.labels = body.labels;
+        function.label_count = body.label_count;
         function.body = block;
     }
 

@@ -8,7 +8,7 @@ use super::stmt::statement_of;
 use super::{Checked, Checker, Reported};
 use crate::Span;
 use crate::ast::{self, Name, StmtKind as Written};
-use crate::tree::{Block, Stmt, StmtKind, Type, descend};
+use crate::tree::{Block, LabelId, Stmt, StmtKind, Type, descend};
 
 impl<'a> Checker<'a> {
     /// Brings a block's labels into scope at its start, since a jump may come before its label.
@@ -44,7 +44,8 @@ impl<'a> Checker<'a> {
             );
             self.warn(*span, message);
         }
-        let label = self.body.labels.push(text.clone());
+        let label = LabelId(self.body.label_count);
+        self.body.label_count += 1;
         let finally_depth = self.body.nesting.finally_depth;
         self.body.label_names.bind(text, *span, LabelBinding { label, finally_depth });
     }

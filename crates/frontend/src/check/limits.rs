@@ -1,4 +1,4 @@
-//! Bounds on what a short script can make the checker build.
+//! Bounds on what a short script can make the checker build or search.
 
 /// Bytes in the full name of a type. A generic that keeps wrapping its own arguments ends here.
 pub(super) const MAX_TYPE_NAME: usize = 1024;

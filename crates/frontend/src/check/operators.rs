@@ -1,6 +1,6 @@
 //! Unary and binary operators, built in or defined by a class.
 
-use std::mem;
+use std::{mem, slice};
 
 use super::calls::Functions;
 use super::expr::{Meaning, binary, node};
@@ -33,6 +33,9 @@ impl<'a> Checker<'a> {
         span: Span,
     ) -> Checked<Expr> {
         let mut operand = self.value(operand)?;
+        if let Some(methods) = self.operator_methods(written.symbol(), operand.ty, &[]) {
+            return self.call_operator_method(methods, operand, Vec::new(), span);
+        }
         if written == ast::UnaryOp::Not && self.rules.loose_operators {
             operand = self.truth(operand)?;
         }
@@ -90,7 +93,9 @@ impl<'a> Checker<'a> {
     ) -> Checked<Expr> {
         // An operator method earlier in the chain may have returned nothing.
         let left = self.value_of(Meaning::Value(left))?;
-        if let Some(methods) = self.operator_methods(written.symbol(), left.ty, &right) {
+        if let Some(methods) =
+            self.operator_methods(written.symbol(), left.ty, slice::from_ref(&right))
+        {
             return self.call_operator(methods, left, right);
         }
         let right = self.value_of(right)?;
@@ -143,18 +148,18 @@ impl<'a> Checker<'a> {
         Ok(node(kind, Type::Integer, span))
     }
 
-    /// The methods named `symbol` of the left operand's class, if one can take the right operand.
-    /// None takes `undef`, so that an instance can always be compared with it.
+    /// The methods named `symbol` of the first operand's class, if one can take the other operand, or
+    /// none for a unary operator. None takes `undef`, so that an instance can always be compared with it.
     pub(super) fn operator_methods(
         &self,
         symbol: &str,
-        left: Type,
-        right: &Meaning<'a>,
+        first: Type,
+        others: &[Meaning<'a>],
     ) -> Option<Vec<Candidate>> {
-        let methods = self.visible_routines(self.scope_of(left)?, symbol, Role::Call);
+        let methods = self.visible_routines(self.scope_of(first)?, symbol, Role::Call);
         let methods: Vec<_> = methods.into_iter().map(Candidate::Routine).collect();
-        let applies = right.ty().is_some()
-            && !self.best_fits(&methods, std::slice::from_ref(right)).is_empty();
+        let applies = others.iter().all(|other| other.ty().is_some())
+            && !self.best_fits(&methods, others).is_empty();
         applies.then_some(methods)
     }
 
@@ -169,14 +174,20 @@ impl<'a> Checker<'a> {
         let right = self.value_of(right)?;
         let (held, store) = self.hold(right);
         let argument = Meaning::Place(self.local_place(held, store.span));
-        let functions = Functions {
-            name: "operator",
-            span,
-            receiver: Receiver::Instance(left),
-            levels: vec![methods],
-        };
-        let call = self.call_function(functions, vec![argument], span)?;
+        let call = self.call_operator_method(methods, left, vec![argument], span)?;
         let ty = call.ty;
         Ok(node(ExprKind::Sequence(vec![store, call]), ty, span))
+    }
+
+    fn call_operator_method(
+        &mut self,
+        methods: Vec<Candidate>,
+        instance: Expr,
+        arguments: Vec<Meaning<'a>>,
+        span: Span,
+    ) -> Checked<Expr> {
+        let receiver = Receiver::Instance(instance);
+        let functions = Functions { name: "operator", span, receiver, levels: vec![methods] };
+        self.call_function(functions, arguments, span)
     }
 }

@@ -210,6 +210,9 @@ impl Checker<'_> {
         name: &str,
         role: Role,
     ) -> Vec<RoutineId> {
+        if self.scopes[scope].ancestors.is_empty() {
+            return self.own_routines(scope, name, role).to_vec();
+        }
         let mut signatures = hashbrown::HashSet::new();
         let all = self.lineage(scope).flat_map(|scope| self.own_routines(scope, name, role));
         all.copied()

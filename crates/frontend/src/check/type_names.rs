@@ -43,8 +43,13 @@ impl<'a> Checker<'a> {
         for Segment { name, args } in path {
             let arguments = all(args.iter().map(|argument| self.resolve_type(scope, argument)))?;
             let found = match resolved {
-                None => self.find_type(scope, &name.text, &arguments, name.span),
-                Some(outer) => self.find_type_in(outer, scope, name, &arguments),
+                None => self.find_type(scope, &name.text, &arguments, name.span).or_else(|| {
+                    let mut around = self.outward(scope).collect::<Vec<_>>().into_iter();
+                    around.find_map(|owner| self.find_type_in(owner, scope, name, &arguments))
+                }),
+                Some(outer) => self
+                    .scope_of(outer)
+                    .and_then(|outer| self.find_type_in(outer, scope, name, &arguments)),
             };
             let found =
                 found.unwrap_or_else(|| Err(self.unknown_type(scope, resolved, name, args.len())));
@@ -57,12 +62,11 @@ impl<'a> Checker<'a> {
     /// bases are followed as they are written.
     fn find_type_in(
         &mut self,
-        owner: Type,
+        owner: ScopeId,
         user: ScopeId,
         name: &'a Name,
         arguments: &[Type],
     ) -> Option<Checked<Type>> {
-        let owner = self.scope_of(owner)?;
         let found = self.find_nested_type(owner, user, &name.text, arguments, name.span);
         if found.is_some() || self.scopes[owner].progress != Progress::Waiting {
             return found;
@@ -71,7 +75,7 @@ impl<'a> Checker<'a> {
         self.scopes[owner].progress = Progress::Underway;
         let bases = self.templates[self.scopes[owner].template].bases.clone();
         let found = bases.into_iter().find_map(|written| match self.resolve_type(owner, written) {
-            Ok(base) => descend(|| self.find_type_in(base, user, name, arguments)),
+            Ok(base) => descend(|| self.find_type_in(self.scope_of(base)?, user, name, arguments)),
             Err(reported) => Some(Err(reported)),
         });
         self.scopes[owner].progress = Progress::Waiting;

@@ -122,10 +122,6 @@ impl Grammar<'_> {
     }
 
     fn statement(&mut self, statement: &Stmt) {
-        with_stack(|| self.statement_parts(statement));
-    }
-
-    fn statement_parts(&mut self, statement: &Stmt) {
         match &statement.kind {
             StmtKind::Block(block) => self.block(block),
             StmtKind::Variable(variable) => {
@@ -196,12 +192,8 @@ impl Grammar<'_> {
             }
             _ => {}
         }
-        with_stack(|| expr.kind.each_operand(&mut |operand| self.expr(operand)));
+        expr.kind.each_operand(&mut |operand| self.expr(operand));
     }
-}
-
-fn with_stack(walk: impl FnOnce()) {
-    stacker::maybe_grow(64 << 10, 1 << 20, walk);
 }
 
 fn can_follow_cast(value: &Expr) -> bool {

@@ -26,7 +26,8 @@ pub(super) fn script<'t>() -> Rule<'t, Vec<Item>> {
         ty,
         expr,
     };
-    let item = grammar.state().map(Item::State).or(grammar.declaration().map(Item::Declaration));
+    let declaration = grammar.declaration().map(Box::new).map(Item::Declaration);
+    let item = grammar.state().map(Item::State).or(declaration);
     between_semicolons(item.boxed(), recovery::items).then_ignore(token(Kind::End)).boxed()
 }
 

@@ -49,6 +49,25 @@ fn deep_things_are_refused() {
     assert_one(errors(&format!("integer{} a;", "[]".repeat(5000))), "more than 500 tokens");
 }
 
+#[test]
+fn a_tree_that_is_too_high_is_dropped_at_any_depth_and_from_a_small_stack() {
+    let refuse_each = || {
+        for depth in (0..MAX_NESTING).step_by(13) {
+            let text = format!("key a = {}{}1;", "(".repeat(depth), "- ".repeat(MAX_NESTING + 1));
+            let analysis = analyze("a.lsl", &text, &Options::default(), &mut NoIncludes);
+            assert!(analysis.diagnostics[0].message.contains("nested more than"));
+        }
+    };
+    std::thread::Builder::new().stack_size(128 << 10).spawn(refuse_each).unwrap().join().unwrap();
+}
+
+#[test]
+fn long_runs_of_what_is_skipped_need_no_stack() {
+    for blank in ["/**/", "\u{A0} ", " ", "//\n"] {
+        assert_eq!(errors(&blank.repeat(200_000)), [""; 0]);
+    }
+}
+
 /// If any of these were parsed twice at each level, the test would never end.
 #[test]
 fn an_error_deep_inside_is_found_without_backtracking() {

@@ -76,7 +76,7 @@ pub enum ExprKind {
         elements: Vec<(u32, Expr)>,
     },
     /// A delegate that calls `callee`, with `receiver` before the arguments if there is one. The
-    /// callee is never `Library` or `Delegate`.
+    /// callee is never `Library`, `Host` or `Delegate`.
     Delegate {
         callee: Callee,
         receiver: Option<Box<Expr>>,

@@ -2,9 +2,7 @@
 
 use lslvm_builtins::{Dialect, EventCode};
 
-use super::{
-    Block, FunctionId, GlobalId, HostFunctionId, LabelId, LocalId, StateId, Table, Type, Types,
-};
+use super::{Block, FunctionId, GlobalId, HostFunctionId, LocalId, StateId, Table, Type, Types};
 use crate::{HostFunction, Span};
 
 #[derive(Debug)]
@@ -53,8 +51,8 @@ pub struct Function {
     pub parameter_count: usize,
     pub returns: Type,
     pub locals: Table<LocalId, Local>,
-    /// The name of each label.
-    pub labels: Table<LabelId, String>,
+    /// Every [`LabelId`](super::LabelId) in the body is below this.
+    pub label_count: u32,
     /// Running off its end returns the [`Default`](super::ExprKind::Default) of `returns`.
     pub body: Block,
 }
