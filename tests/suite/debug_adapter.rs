@@ -132,6 +132,24 @@ fn a_crash_snapshot_opens_at_the_throw_with_its_own_source() {
 }
 
 #[test]
+fn a_launch_can_name_a_folder_stop_on_entry_or_not_debug() {
+    let sandbox = Sandbox::new().with("in/a.lsl", script("integer zero; zero = 1 / zero;"));
+    let launch = |flag: &str| {
+        let mut client = Client::start(&sandbox, json!({}));
+        client.ask("launch", json!({"program": "a.lsl", "cwd": "in", flag: true}));
+        client.ask("configurationDone", Value::Null);
+        client
+    };
+    let mut client = launch("stopOnEntry");
+    assert_eq!(client.stop().0, "entry");
+    assert_eq!(client.ask("threads", Value::Null)["threads"], json!([{"id": 1, "name": "a"}]));
+    client.disconnect();
+    let mut client = launch("noDebug");
+    assert_eq!(client.event("exited")["exitCode"], 3);
+    client.disconnect();
+}
+
+#[test]
 fn a_run_can_be_paused_and_given_events() {
     let source =
         "default { touch_start(integer n) { llOwnerSay(\"spinning\"); while (TRUE) n++; } }";
@@ -194,8 +212,4 @@ fn bad_requests_fail_and_the_session_goes_on() {
         );
     }
     client.disconnect();
-    sandbox
-        .run_with_input(&["dap"], "Content-Length: 99999999999\r\n\r\n")
-        .exits(4)
-        .reports("at most");
 }

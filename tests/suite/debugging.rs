@@ -1,10 +1,9 @@
 //! `inspect`, `diff`, `debug`, `--record` and `--upgrade`, and the walk-through in the manual.
 
 use std::fs;
-use std::io::{Seek, Write};
 
 use crate::support::http::{Page, Server};
-use crate::support::{Sandbox, entries, fixtures, script};
+use crate::support::{Sandbox, entries, file_of, fixtures, script};
 
 fn copy_of(folder: &str) -> Sandbox {
     entries(&fixtures(folder)).iter().fold(Sandbox::new(), |sandbox, path| {
@@ -25,8 +24,7 @@ fn screen(sandbox: &Sandbox, command: &str, typed: &str) -> String {
         0 => part.split_whitespace().collect(),
         _ => vec![part],
     });
-    let mut input = tempfile::tempfile().unwrap();
-    input.write_all(typed.as_bytes()).and_then(|()| input.rewind()).unwrap();
+    let input = file_of(typed);
     let output = fs::File::create(sandbox.path("screen")).unwrap();
     let mut command = sandbox.command(&words.collect::<Vec<_>>());
     command.stdin(input).stdout(output.try_clone().unwrap()).stderr(output).status().unwrap();
@@ -134,6 +132,13 @@ fn a_scenario_and_a_folder_are_debugged_with_their_inputs() {
         .shows("Alice Resident says on 5: \"lock\"\nbreakpoint 1\ndefault listen")
         .shows("locked = 0\n");
     Sandbox::new()
+        .run_with_input(
+            &["debug", door.to_str().unwrap()],
+            "continue\nreverse-continue\ngoto 0\nscript door\n",
+        )
+        .shows("this is the start of the history\ndefault state_entry at ")
+        .reports_nothing();
+    Sandbox::new()
         .with("both/a.lsl", script("llOwnerSay(\"a\");"))
         .with("both/b.lsl", script("llOwnerSay(\"b\");"))
         .run_with_input(
@@ -141,8 +146,8 @@ fn a_scenario_and_a_folder_are_debugged_with_their_inputs() {
             "break b.lsl:3\ncontinue\nsave both/b.lsl\nquit\nprint 1\n",
         )
         .exits(0)
-        .shows("a\nbreakpoint 1\nb.lsl: default state_entry at both/b.lsl:3")
-        .reports("a snapshot would overwrite both/b.lsl");
+        .shows("a\nbreakpoint 1\nb: default state_entry at both/b.lsl:3")
+        .reports("would overwrite the source both/b.lsl");
 }
 
 #[test]

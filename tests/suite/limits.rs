@@ -28,7 +28,7 @@ fn assert_refused(declarations: &str, reason: &str) {
 
 #[test]
 fn too_much_source_is_refused() {
-    run(&" ".repeat((8 << 20) + 1), &[]).exits(4).reports("larger than 8 MiB");
+    run(&" ".repeat((8 << 20) + 1), &[]).exits(1).reports("larger than 8 MiB");
     let parentheses = format!("integer a = {}1{};", "(".repeat(100_000), ")".repeat(100_000));
     assert_refused(&parentheses, "nested more than 1000 levels");
     assert_refused(&format!("f() {}", "{".repeat(100_000)), "nested more than 1000 levels");

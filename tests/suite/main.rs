@@ -1,6 +1,7 @@
 //! Tests of lslvm from end to end.
 
 mod check;
+mod command_line;
 mod conformance;
 mod debug_adapter;
 mod debugging;
@@ -17,3 +18,4 @@ mod scenarios;
 mod snapshots;
 mod stored;
 mod support;
+mod terminal;

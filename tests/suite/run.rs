@@ -179,16 +179,6 @@ fn a_flood_of_warnings_is_cut_short() {
 }
 
 #[test]
-fn control_characters_do_not_reach_messages_or_json() {
-    let source = script("llOwnerSay(llChar(27) + llChar(155)); integer z; z /= z; // \x1b[2J");
-    for output in ["json", "transcript"] {
-        let outcome = run(&source, &["--output", output]);
-        let all = format!("{}{}", outcome.exits(3).stdout, outcome.stderr);
-        assert!(!all.contains(['\x1b', '\u{9b}']), "{all:?}");
-    }
-}
-
-#[test]
 fn a_closed_pipe_ends_the_run_quietly() {
     let sandbox = Sandbox::new().with("a.lsl", script(r#"while (TRUE) llOwnerSay("again");"#));
     let mut child = sandbox.command(&["run", "a.lsl", "--save", "s"]).spawn().unwrap();

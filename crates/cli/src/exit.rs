@@ -39,6 +39,10 @@ impl Error {
         Self { exit: Exit::Usage, message: Some(message.to_string()) }
     }
 
+    pub(crate) fn rejected(message: impl Display) -> Self {
+        Self { exit: Exit::Rejected, message: Some(message.to_string()) }
+    }
+
     pub(crate) fn unusable(message: impl Display) -> Self {
         Self { exit: Exit::Unusable, message: Some(message.to_string()) }
     }

@@ -70,14 +70,20 @@ impl Resolver for Guard {
 pub(crate) struct Fetcher {
     guard: Guard,
     agent: Agent,
+    timeout: Duration,
 }
 
 impl Fetcher {
     pub(crate) fn new(hosts: &[AllowedHost]) -> Self {
+        Self::with_timeout(hosts, TIMEOUT)
+    }
+
+    fn with_timeout(hosts: &[AllowedHost], timeout: Duration) -> Self {
         let guard = Guard(hosts.into());
         // A proxy would resolve the hosts in the guard's place.
-        let config = http::config(TIMEOUT).proxy(None).http_status_as_error(false).build();
-        Self { agent: Agent::with_parts(config, DefaultConnector::new(), guard.clone()), guard }
+        let config = http::config(timeout).proxy(None).http_status_as_error(false).build();
+        let agent = Agent::with_parts(config, DefaultConnector::new(), guard.clone());
+        Self { guard, agent, timeout }
     }
 
     pub(crate) fn allows(&self, url: &str) -> bool {
@@ -89,7 +95,7 @@ impl Fetcher {
         let id = request.id;
         match exchange(&self.agent, request) {
             Ok((status, body)) => Input::HttpResponse { request: id, status, body },
-            Err(cause) => no_answer(id, http::explain(cause, TIMEOUT)),
+            Err(cause) => no_answer(id, http::explain(cause, self.timeout)),
         }
     }
 }
@@ -129,6 +135,22 @@ mod tests {
         {
             assert!(!allows(url), "{url}");
         }
+    }
+
+    #[test]
+    fn a_server_that_never_answers_times_out() {
+        let server = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+        let host = server.local_addr().unwrap().to_string();
+        let fetcher = Fetcher::with_timeout(&[host.parse().unwrap()], Duration::from_millis(50));
+        let answer = fetcher.fetch(HttpRequest {
+            id: Key::NULL,
+            method: "GET".into(),
+            url: format!("http://{host}/"),
+            headers: Vec::new(),
+            body: String::new(),
+            max_body_bytes: 100,
+        });
+        assert_eq!(answer, no_answer(Key::NULL, "no answer came within 50ms".into()));
     }
 
     #[test]

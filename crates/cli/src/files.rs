@@ -45,43 +45,53 @@ pub(crate) enum Contents {
     Text(String),
     Snapshot(Vec<u8>),
     Recording(Vec<u8>),
+    /// More than any text may be, and left unread.
+    Oversized,
 }
 
 pub(crate) fn read(path: &Path) -> Result<Contents> {
-    let read_from = |source: &mut dyn Read| {
-        let mut bytes = read_capped(&mut *source, MAX_SOURCE_BYTES)?;
-        let is_stored = is_snapshot(&bytes) || is_recording(&bytes);
-        let limit = if is_stored { MAX_SNAPSHOT_BYTES } else { MAX_SOURCE_BYTES };
-        if bytes.len() > MAX_SOURCE_BYTES {
-            source.take((limit + 1 - bytes.len()) as u64).read_to_end(&mut bytes)?;
-        }
-        if bytes.len() > limit {
-            return Err(io::Error::other(format!("it is larger than {} MiB", limit >> 20)));
-        }
-        Ok(if is_snapshot(&bytes) {
-            Contents::Snapshot(bytes)
-        } else if is_stored {
-            Contents::Recording(bytes)
-        } else {
-            Contents::Text(decode(&bytes))
-        })
-    };
     let contents = if is_stdin(path) {
-        read_from(&mut io::stdin().lock())
+        read_from(io::stdin().lock(), 0)
     } else {
-        File::open(path).and_then(|mut file| read_from(&mut file))
+        File::open(path).and_then(|file| read_from(&file, file.metadata()?.len()))
     };
     contents.map_err(|cause| cannot_read(path, cause))
 }
 
-pub(crate) fn read_text(path: &Path) -> Result<String> {
-    match read(path)? {
-        Contents::Text(text) => Ok(text),
-        Contents::Recording(_) => Err(misplaced_recording(path)),
-        Contents::Snapshot(_) => {
-            Err(Error::usage(format!("{} is a snapshot: use `lslvm resume`", display_name(path))))
+/// `known_length` is 0 for a pipe, which must be read to be measured.
+fn read_from(mut source: impl Read, known_length: u64) -> io::Result<Contents> {
+    let mut bytes = read_capped(&mut source, MAX_SOURCE_BYTES)?;
+    let is_whole = bytes.len() <= MAX_SOURCE_BYTES;
+    if !is_snapshot(&bytes) && !is_recording(&bytes) {
+        return Ok(if is_whole { Contents::Text(decode(&bytes)) } else { Contents::Oversized });
+    }
+    let limit = MAX_SNAPSHOT_BYTES as u64;
+    if !is_whole && known_length <= limit {
+        source.take(limit + 1 - bytes.len() as u64).read_to_end(&mut bytes)?;
+    }
+    if known_length.max(bytes.len() as u64) > limit {
+        return Err(io::Error::other(format!("it is larger than {} MiB", limit >> 20)));
+    }
+    Ok(if is_snapshot(&bytes) { Contents::Snapshot(bytes) } else { Contents::Recording(bytes) })
+}
+
+impl Contents {
+    /// Or else says what the file at `path` is.
+    pub(crate) fn into_text(self, path: &Path) -> Result<String> {
+        let name = display_name(path);
+        match self {
+            Self::Text(text) => Ok(text),
+            Self::Snapshot(_) => {
+                Err(Error::usage(format!("{name} is a snapshot: use `lslvm resume`")))
+            }
+            Self::Recording(_) => Err(misplaced_recording(path)),
+            Self::Oversized => Err(Error::rejected(oversized(path))),
         }
     }
+}
+
+pub(crate) fn read_text(path: &Path) -> Result<String> {
+    read(path)?.into_text(path)
 }
 
 pub(crate) fn read_snapshot(path: &Path) -> Result<World> {
@@ -90,6 +100,7 @@ pub(crate) fn read_snapshot(path: &Path) -> Result<World> {
         Contents::Recording(_) => Err(misplaced_recording(path)),
         // The world can tell a snapshot that is cut very short from something else.
         Contents::Text(text) => load_snapshot(path, text.as_bytes()),
+        Contents::Oversized => Err(cannot_read(path, "it is not a snapshot")),
     }
 }
 
@@ -149,7 +160,11 @@ pub(crate) fn is_same_file(a: &Path, b: &Path) -> bool {
     fs::canonicalize(a).is_ok_and(|a| fs::canonicalize(b).is_ok_and(|b| a == b))
 }
 
-pub(crate) fn misplaced_recording(path: &Path) -> Error {
+pub(crate) fn oversized(path: &Path) -> String {
+    format!("{} is larger than {} MiB", display_name(path), MAX_SOURCE_BYTES >> 20)
+}
+
+fn misplaced_recording(path: &Path) -> Error {
     Error::usage(format!("{} is a recording: use `lslvm debug`", display_name(path)))
 }
 

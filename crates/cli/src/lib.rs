@@ -1,6 +1,7 @@
 //! The `lslvm` command: arguments, files, the terminal, the network and the real clock.
 //!
-//! Internal to lslvm: use the `lslvm` crate, whose interface is stable.
+//! This is a library only so that lslvm's own tests can build the command. It has no interface for
+//! anyone else, and may be gone in any release: use the `lslvm` crate.
 
 mod commands;
 mod debugging;
@@ -21,15 +22,13 @@ mod terminal;
 
 use std::process::ExitCode;
 
-use clap::Parser;
-
 use crate::commands::Cli;
 use crate::terminal::Terminal;
 
-/// Runs the command that the process's arguments name.
+#[doc(hidden)]
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
     let mut terminal = Terminal::new();
-    let exit = cli.run(&mut terminal).unwrap_or_else(|error| terminal.report(error));
-    terminal.flush().map_or_else(|error| exit.max(terminal.report(error)), |()| exit).into()
+    let outcome = Cli::from_arguments(&mut terminal).and_then(|cli| cli.run(&mut terminal));
+    let exit = outcome.unwrap_or_else(|error| terminal.report(error));
+    terminal.close().map_or_else(|error| exit.max(terminal.report(error)), |()| exit).into()
 }

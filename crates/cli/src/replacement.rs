@@ -8,6 +8,9 @@ use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
 use crate::exit::{Error, Result};
+use crate::files::{self, Contents};
+use crate::scenario_file::SCENARIO_EXTENSION;
+use crate::sources::SCRIPT_EXTENSION;
 
 fn cannot_write(path: &Path, cause: impl Display) -> Error {
     Error::unusable(format!("cannot write {}: {cause}", path.display()))
@@ -23,9 +26,41 @@ pub(crate) fn replace(path: &Path, bytes: &[u8]) -> Result<()> {
     written.map_err(|cause| cannot_write(path, cause))
 }
 
-/// Finds out before long work, and not after it, that `replace` would have no place to write.
-pub(crate) fn check_replaceable(path: &Path) -> Result<()> {
+/// Finds out before long work, and not after it, that `replace` would have no place to write, or
+/// would destroy a script, a scenario or one of the `inputs`. A snapshot may always be replaced.
+pub(crate) fn check_output(path: &Path, inputs: &[PathBuf]) -> Result<()> {
+    if files::is_stdin(path) {
+        return Err(Error::usage("`-` cannot be written to: name a file"));
+    }
+    let is_precious = inputs.iter().any(|input| files::is_same_file(input, path))
+        || [SCRIPT_EXTENSION, SCENARIO_EXTENSION].iter().any(|it| files::has_extension(path, it));
+    if is_precious && path.is_file() && !matches!(files::read(path), Ok(Contents::Snapshot(_))) {
+        return Err(Error::usage(format!("that would overwrite the source {}", path.display())));
+    }
     Replacement::begin(path).map(drop).map_err(|cause| cannot_write(path, cause))
+}
+
+/// The same for several, of which none may replace another.
+pub(crate) fn check_outputs<'a>(
+    paths: impl Iterator<Item = &'a PathBuf>,
+    inputs: &[PathBuf],
+) -> Result<()> {
+    let mut targets = Vec::new();
+    for path in paths {
+        check_output(path, inputs)?;
+        let target = target_of(path).map_err(|cause| cannot_write(path, cause))?;
+        if targets.contains(&target) {
+            let path = path.display();
+            return Err(Error::usage(format!("one output would overwrite another in {path}")));
+        }
+        targets.push(target);
+    }
+    Ok(())
+}
+
+/// A symbolic link goes on pointing at the file.
+fn target_of(path: &Path) -> io::Result<PathBuf> {
+    fs::canonicalize(path).or_else(|_| std::path::absolute(path))
 }
 
 struct Replacement {
@@ -43,8 +78,7 @@ impl Replacement {
             Some(old) if !old.is_file() => return Ok(None),
             _ => {}
         }
-        // A symbolic link goes on pointing at the file.
-        let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        let target = target_of(path)?;
         let folder = target.parent().unwrap_or(&target).to_owned();
         let create = |path: &Path| File::create_new(path);
         let new = tempfile::Builder::new().prefix(".lslvm-").make_in(&folder, create)?;

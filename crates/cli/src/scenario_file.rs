@@ -3,9 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use lslvm_frontend::{Diagnostic, SourceMap, Span};
-use lslvm_scenario::{Asset, Fault, FileKind, Files, Scenario};
+use lslvm_scenario::{Asset, Delivery, Fault, FileKind, Files, Scenario};
+use lslvm_world::World;
 
-use crate::exit::{Exit, Result};
+use crate::exit::{Error, Exit, Result};
 use crate::files;
 use crate::sources::Sources;
 use crate::terminal::Terminal;
@@ -39,6 +40,13 @@ impl ScenarioText {
         Ok(scenario)
     }
 
+    pub(crate) fn parse_or_report(&self, terminal: &mut Terminal) -> Result<Scenario> {
+        self.parse().map_err(|mistakes| {
+            self.report(&mistakes, terminal);
+            Error::silent(Exit::Rejected)
+        })
+    }
+
     pub(crate) fn source_map(&self) -> SourceMap {
         let mut sources = SourceMap::default();
         sources.add(&self.name, self.text.as_str().into());
@@ -54,6 +62,14 @@ impl ScenarioText {
         terminal.diagnostic(&fault.diagnostic, &self.source_map());
         terminal.details(&evidence(fault));
     }
+}
+
+/// What `--event` gives, which is written as in a scenario.
+pub(crate) fn parse_event(text: &str, world: &World, terminal: &mut Terminal) -> Result<Delivery> {
+    Delivery::parse(text, world).map_err(|mistake| {
+        ScenarioText::typed("--event", text).report(&[*mistake], terminal);
+        Error::silent(Exit::Usage)
+    })
 }
 
 /// Lines that say what happened instead, if anything did.

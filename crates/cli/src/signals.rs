@@ -2,12 +2,16 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use crate::exit::{Error, Result};
 
-#[derive(Default)]
+/// The longest that a real wait goes without a look at the request.
+pub(crate) const NAP: Duration = Duration::from_millis(20);
+
+#[derive(Clone, Default)]
 pub(crate) struct StopRequest(Arc<AtomicBool>);
 
 impl StopRequest {

@@ -154,6 +154,10 @@ impl Sources {
                 Ok(Contents::Text(text)) if !text.trim_end_matches('\0').contains('\0') => {
                     vec![asset(path, AssetContent::Notecard(text))]
                 }
+                Ok(Contents::Oversized) => {
+                    terminal.warning(format!("{}, and is left out", files::oversized(path)));
+                    Vec::new()
+                }
                 Ok(_) => Vec::new(),
                 Err(error) => {
                     terminal.warning(error.message.unwrap_or_default());
@@ -183,7 +187,8 @@ fn gather(
 ) -> Result<Vec<Asset>> {
     let mut assets = Vec::new();
     let mut exit = Exit::Success;
-    for path in paths {
+    for (done, path) in paths.iter().enumerate() {
+        terminal.progress(|| format!("reading file {} of {}", done + 1, paths.len()));
         match load(path, terminal) {
             Ok(loaded) => assets.extend(loaded),
             Err(error) => exit = exit.max(terminal.report(error)),

@@ -41,7 +41,7 @@ fn run(world: &mut World, mut limits: RunLimits) -> Vec<String> {
 }
 
 /// With one script that has nothing more to do right now.
-fn settled(text: &str) -> World {
+pub(crate) fn settled(text: &str) -> World {
     let mut world = world_of(text);
     run(&mut world, RunLimits::new(WhenIdle::Stop));
     world
@@ -60,7 +60,7 @@ impl Screen for Transcript {
             News::Effect(effect) => {
                 self.0.extend(effect.text().map(|text| format!("said: {text}")))
             }
-            News::Notice(_) => {}
+            News::Notice(_) | News::Passing(_) => {}
             News::Remark(remark) => self.0.push(format!("note: {remark}")),
         }
     }

@@ -1,11 +1,13 @@
 //! What the tests share.
 
 pub(crate) mod http;
+#[cfg(target_os = "linux")]
+pub(crate) mod pty;
 mod sandbox;
 
 use std::path::{Path, PathBuf};
 
-pub(crate) use sandbox::{Outcome, Sandbox};
+pub(crate) use sandbox::{Outcome, Sandbox, file_of};
 
 pub(crate) fn fixtures(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../fixtures").join(path)

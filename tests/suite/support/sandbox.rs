@@ -62,11 +62,15 @@ impl Sandbox {
     }
 
     pub(crate) fn run_with_input(&self, arguments: &[&str], input: &str) -> Outcome {
-        let mut file = tempfile::tempfile().unwrap();
-        file.write_all(input.as_bytes()).unwrap();
-        file.rewind().unwrap();
-        self.command(arguments).stdin(file).output().unwrap().into()
+        self.command(arguments).stdin(file_of(input)).output().unwrap().into()
     }
+}
+
+/// A file with no name, to be a command's standard input.
+pub(crate) fn file_of(text: &str) -> fs::File {
+    let mut file = tempfile::tempfile().unwrap();
+    file.write_all(text.as_bytes()).and_then(|()| file.rewind()).unwrap();
+    file
 }
 
 /// How a command ended. Its checks chain.

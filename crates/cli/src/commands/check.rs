@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use lslvm_compiler::Compilation;
+use lslvm_frontend::{Diagnostic, Span};
 
 use crate::exit::{Exit, Result};
-use crate::files;
+use crate::files::{self, Contents};
 use crate::scenario_file::{SCENARIO_EXTENSION, ScenarioText};
 use crate::sources::{SCRIPT_EXTENSION, SourceFlags, Sources};
 use crate::terminal::Terminal;
@@ -30,30 +31,40 @@ pub(crate) struct Check {
 
 impl Check {
     pub(super) fn run(self, terminal: &mut Terminal) -> Result<Exit> {
+        terminal.outlive_reader();
         let mut sources = Sources::new(self.source);
-        let mut exit = Exit::Success;
+        let (mut found, mut exit) = (Vec::new(), Exit::Success);
         for path in &self.paths {
-            let found = files::find(path, SCRIPT_EXTENSION).unwrap_or_else(|error| {
-                exit = exit.max(terminal.report(error));
-                Vec::new()
-            });
-            for file in found {
-                let checked = check(&file, self.json, &mut sources, terminal);
-                exit = exit.max(checked.unwrap_or_else(|error| terminal.report(error)));
+            match files::find(path, SCRIPT_EXTENSION) {
+                Ok(files) => found.extend(files),
+                Err(error) => exit = exit.max(terminal.report(error)),
             }
+        }
+        for (done, file) in found.iter().enumerate() {
+            terminal.progress(|| format!("checking file {} of {}", done + 1, found.len()));
+            let checked = check(file, self.json, &mut sources, terminal);
+            exit = exit.max(checked.unwrap_or_else(|error| terminal.report(error)));
         }
         Ok(exit)
     }
 }
 
 fn check(path: &Path, json: bool, sources: &mut Sources, terminal: &mut Terminal) -> Result<Exit> {
-    let (map, diagnostics) = if files::has_extension(path, SCENARIO_EXTENSION) {
-        let scenario = ScenarioText::read(path)?;
-        (scenario.source_map(), scenario.parse().err().unwrap_or_default())
-    } else {
-        let Compilation { sources, diagnostics, .. } =
-            sources.compile(path, &files::read_text(path)?);
-        (sources, diagnostics)
+    let text_of = |text: &str| ScenarioText::typed(&files::display_name(path), text);
+    let (map, diagnostics) = match files::read(path)? {
+        Contents::Oversized => {
+            let error = Diagnostic::error(Span::default(), files::oversized(path));
+            (text_of("").source_map(), vec![error])
+        }
+        contents if files::has_extension(path, SCENARIO_EXTENSION) => {
+            let scenario = text_of(&contents.into_text(path)?);
+            (scenario.source_map(), scenario.parse().err().unwrap_or_default())
+        }
+        contents => {
+            let Compilation { sources, diagnostics, .. } =
+                sources.compile(path, &contents.into_text(path)?);
+            (sources, diagnostics)
+        }
     };
     for diagnostic in &diagnostics {
         if json {

@@ -15,7 +15,10 @@ use crate::terminal::Terminal;
 #[derive(Args)]
 #[command(
     after_help = "An editor starts this itself. Its `launch` request takes `program` and `args`,
-which are what `lslvm debug` takes, and `cwd`, `stopOnEntry` and `stopOnIdle`."
+which are what `lslvm debug` takes, and `cwd`, `stopOnEntry`, `stopOnIdle` and `noDebug`.
+
+Example, for Neovim with nvim-dap:
+  dap.adapters.lslvm = { type = 'executable', command = 'lslvm', args = { 'dap' } }"
 )]
 pub(crate) struct Dap {}
 

@@ -1,13 +1,16 @@
 //! `lslvm debug`
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::Args;
 use lslvm_debug::{Console, Flow, News, Screen};
+use signal_hook::consts::SIGINT;
 
-use crate::debugging::{self, Prompt, Subject};
-use crate::exit::{Exit, Result};
-use crate::terminal::Terminal;
+use crate::debugging::{self, Subject};
+use crate::exit::{Error, Exit, Result};
+use crate::terminal::{Prompt, Terminal, Typed};
 
 /// Debug scripts, a folder, a scenario, a snapshot or a recording, forward and backward
 #[derive(Args)]
@@ -27,13 +30,26 @@ impl Debug {
     pub(super) fn run(self, terminal: &mut Terminal) -> Result<Exit> {
         let inputs = self.subject.paths.clone();
         let mut debugger = self.subject.open(terminal)?;
-        let mut prompt = Prompt::new(&mut debugger)?;
-        let mut screen = TerminalScreen { terminal, inputs: &inputs, outcome: Ok(()) };
+        let (mut prompt, interrupt) = (Prompt::new("(lslvm) ")?, Arc::default());
+        debugger.set_interrupt(Arc::clone(&interrupt));
+        if prompt.is_for_a_person() {
+            signal_hook::flag::register(SIGINT, Arc::clone(&interrupt)).map_err(Error::unusable)?;
+        }
+        let mut screen = TerminalScreen { terminal, inputs: &inputs, interrupt, outcome: Ok(()) };
         Console::new(&mut debugger, &mut screen).open();
+        let mut line = String::new();
         loop {
             std::mem::replace(&mut screen.outcome, Ok(()))?;
-            screen.terminal.flush()?;
-            let Some(line) = prompt.read()? else { break };
+            screen.terminal.reset_progress();
+            match prompt.read()? {
+                // It repeats the last.
+                Typed::Line(typed) if typed.trim().is_empty() && prompt.is_for_a_person() => {}
+                Typed::Line(typed) => line = typed,
+                Typed::Cancel => line.clear(),
+                Typed::End => break,
+            }
+            screen.interrupt.store(false, Ordering::Relaxed);
+            screen.terminal.reset_progress();
             match Console::new(&mut debugger, &mut screen).obey(&line) {
                 Ok(Flow::GoOn) => {}
                 Ok(Flow::Quit) => break,
@@ -47,6 +63,8 @@ impl Debug {
 struct TerminalScreen<'a> {
     terminal: &'a mut Terminal,
     inputs: &'a [PathBuf],
+    /// Raised by Ctrl-C, and once there is no one to see a journey end.
+    interrupt: Arc<AtomicBool>,
     /// The first failure to write.
     outcome: Result<()>,
 }
@@ -55,6 +73,9 @@ impl Screen for TerminalScreen<'_> {
     fn say(&mut self, text: &str) {
         if self.outcome.is_ok() {
             self.outcome = self.terminal.line(text).and_then(|()| self.terminal.flush());
+        }
+        if self.outcome.is_err() {
+            self.interrupt.store(true, Ordering::Relaxed);
         }
     }
 
@@ -68,6 +89,7 @@ impl Screen for TerminalScreen<'_> {
             News::Notice(notice) if notice.is_failure() => {}
             News::Notice(notice) => self.terminal.warning(notice),
             News::Remark(remark) => self.terminal.note(remark),
+            News::Passing(step) => self.terminal.progress(|| format!("at step {step}")),
         }
     }
 

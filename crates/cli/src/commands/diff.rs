@@ -11,7 +11,8 @@ use crate::terminal::Terminal;
 /// Show what has changed between two snapshots
 #[derive(Args)]
 #[command(after_help = "Examples:
-  lslvm diff monday.snap tuesday.snap")]
+  lslvm diff monday.snap tuesday.snap
+  lslvm diff monday.snap tuesday.snap --json")]
 pub(crate) struct Diff {
     /// The earlier snapshot
     before: PathBuf,

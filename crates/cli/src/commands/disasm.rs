@@ -23,13 +23,13 @@ pub(crate) struct Disasm {
 impl Disasm {
     pub(super) fn run(self, terminal: &mut Terminal) -> Result<Exit> {
         let listings = match files::read(&self.file)? {
-            Contents::Text(text) => {
-                vec![disassemble(&Sources::new(self.source).program(&self.file, &text, terminal)?)]
-            }
-            Contents::Recording(_) => return Err(files::misplaced_recording(&self.file)),
             Contents::Snapshot(bytes) => {
                 let world = files::load_snapshot(&self.file, &bytes)?;
                 world.programs().map(|it| disassemble(it.executable().verified())).collect()
+            }
+            other => {
+                let text = other.into_text(&self.file)?;
+                vec![disassemble(&Sources::new(self.source).program(&self.file, &text, terminal)?)]
             }
         };
         terminal.line(listings.join("\n").trim_end())?;

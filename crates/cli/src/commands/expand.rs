@@ -26,7 +26,7 @@ impl Expand {
             Sources::new(self.source).expand(&self.file, &files::read_text(&self.file)?);
         diagnostics.iter().for_each(|diagnostic| terminal.diagnostic(diagnostic, &sources));
         let Some(text) = text else { return Ok(Exit::Rejected) };
-        terminal.line(text.trim_end_matches('\n'))?;
+        terminal.verbatim(text.trim_end_matches('\n'))?;
         Ok(Exit::Success)
     }
 }

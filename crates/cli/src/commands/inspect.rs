@@ -27,8 +27,8 @@ impl Inspect {
         let world = files::read_snapshot(&self.snapshot)?;
         let inspection = Inspection(&world);
         match self.json {
-            true => terminal.json(&inspection.to_json())?,
-            false => terminal.line(&inspection.to_string())?,
+            true => terminal.json(&inspection)?,
+            false => inspection.paragraphs().try_for_each(|text| terminal.line(&text))?,
         }
         Ok(Exit::Success)
     }

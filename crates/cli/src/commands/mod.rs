@@ -22,9 +22,10 @@ mod serve;
 mod test;
 
 use clap::{Parser, Subcommand};
+use lslvm_world::printable;
 
 pub(crate) use self::run::add_object;
-use crate::exit::{Exit, Result};
+use crate::exit::{Error, Exit, Result};
 use crate::terminal::Terminal;
 
 const AFTERWORD: &str = "\
@@ -75,6 +76,19 @@ enum Command {
 }
 
 impl Cli {
+    /// Ends the process after `--help`, `--version` and most mistakes.
+    pub(crate) fn from_arguments(terminal: &mut Terminal) -> Result<Self> {
+        Self::try_parse().map_err(|mistake| {
+            // The message quotes arguments as they are, and a shell's pattern can match any file.
+            let mut arguments = std::env::args_os().map(|it| it.to_string_lossy().into_owned());
+            if !mistake.use_stderr() || arguments.all(|it| printable(&it) == it) {
+                mistake.exit();
+            }
+            terminal.details(&mistake.to_string());
+            Error::silent(Exit::Usage)
+        })
+    }
+
     pub(crate) fn run(self, terminal: &mut Terminal) -> Result<Exit> {
         match self.command {
             Command::Run(command) => command.run(terminal),

@@ -29,7 +29,7 @@ pub(crate) struct Resume {
 
 impl Resume {
     pub(super) fn run(self, terminal: &mut Terminal) -> Result<Exit> {
-        self.flags.check_against(&self.upgrade.files())?;
+        self.flags.check_against(&[self.upgrade.files(), vec![self.snapshot.clone()]].concat())?;
         self.flags.check_recording_against(&self.snapshot)?;
         let mut world = files::read_snapshot(&self.snapshot)?;
         for input in self.flags.world.changes().chain([Input::EndOpenRequests]) {

@@ -59,17 +59,10 @@ fn run_scenario(
     terminal: &mut Terminal,
 ) -> Result<Exit> {
     let text = ScenarioText::read(path)?;
-    match text.parse() {
-        Ok(scenario) => {
-            sources.prefer(scenario.dialect);
-            let settings = flags.world.settings(scenario.seed);
-            flags.run(World::new(settings), Some((&text, scenario.steps)), sources, terminal)
-        }
-        Err(mistakes) => {
-            text.report(&mistakes, terminal);
-            Ok(Exit::Rejected)
-        }
-    }
+    let scenario = text.parse_or_report(terminal)?;
+    sources.prefer(scenario.dialect);
+    let world = World::new(flags.world.settings(scenario.seed));
+    flags.run(world, Some((&text, scenario.steps)), sources, terminal)
 }
 
 /// Adds one prim that holds all of `paths`.

@@ -10,7 +10,7 @@ use lslvm_world::World;
 
 use crate::exit::{Error, Exit, Result};
 use crate::files;
-use crate::replacement::replace;
+use crate::replacement::{check_outputs, replace};
 use crate::reports::{Case, Failure, LineCoverage, junit};
 use crate::scenario_file::{SCENARIO_EXTENSION, ScenarioText, evidence};
 use crate::session::{Interruption, Session, WorldFlags};
@@ -51,10 +51,16 @@ impl Test {
     pub(super) fn run(self, terminal: &mut Terminal) -> Result<Exit> {
         let found = self.paths.iter().map(|path| files::find(path, SCENARIO_EXTENSION));
         let paths = found.collect::<Result<Vec<_>>>()?.concat();
+        check_outputs(self.flags.junit.iter().chain(&self.flags.lcov), &paths)?;
+        terminal.outlive_reader();
         let (sources, coverage) = (Sources::new(self.source), LineCoverage::default());
         let mut suite =
             Suite { flags: &self.flags, sources, coverage, terminal, exit: Exit::Success };
-        let cases: Vec<_> = paths.iter().map(|path| suite.run_case(path)).collect();
+        let mut cases = Vec::new();
+        for path in &paths {
+            suite.terminal.progress(|| format!("scenario {} of {}", cases.len() + 1, paths.len()));
+            cases.push(suite.run_case(path));
+        }
         let failed = cases.iter().filter(|case| case.failure.is_some()).count();
         suite.announce(&format!("{} passed, {failed} failed", cases.len() - failed));
         if let Some(path) = &self.flags.junit {
@@ -114,9 +120,7 @@ impl Suite<'_> {
                 let details = evidence(&fault) + &errors;
                 Ok(Some(self.fail(&text, &[*fault.diagnostic], &details)))
             }
-            Err(Interruption::Halt(halt)) => {
-                Err(Error { exit: Exit::Rejected, message: Some(halt.to_string()) })
-            }
+            Err(Interruption::Halt(halt)) => Err(Error::rejected(halt)),
             Err(Interruption::Error(error)) => Err(error),
         }
     }
@@ -136,7 +140,7 @@ impl Suite<'_> {
         }
     }
 
-    /// A closed pipe does not stop the tests, whose status and reports still matter.
+    /// A failure to write does not stop the tests, whose status and reports still matter.
     fn announce(&mut self, line: &str) {
         if let Err(error) = self.terminal.line(line).and_then(|()| self.terminal.flush()) {
             self.exit = self.exit.max(self.terminal.report(error));

@@ -5,15 +5,15 @@ use std::time::Duration;
 
 use clap::Args;
 use lslvm_debug::{Debugger, Timeline};
-use lslvm_scenario::{Delivery, Runner};
+use lslvm_scenario::Runner;
 use lslvm_world::{Recording, World};
 
 use crate::commands::add_object;
-use crate::exit::{Error, Exit, Result};
+use crate::exit::{Error, Result};
 use crate::files::{self, Contents};
 use crate::quantities;
-use crate::scenario_file::{SCENARIO_EXTENSION, ScenarioText};
-use crate::session::{Interruption, Session, WorldFlags};
+use crate::scenario_file::{SCENARIO_EXTENSION, ScenarioText, parse_event};
+use crate::session::{Interruption, Recorder, Session, WorldFlags};
 use crate::sources::{SourceFlags, Sources};
 use crate::terminal::Terminal;
 
@@ -63,14 +63,13 @@ impl Subject {
             }
         };
         for text in &events {
-            let delivery = Delivery::parse(text, timeline.world()).map_err(|mistake| {
-                ScenarioText::typed("--event", text).report(&[*mistake], terminal);
-                Error::silent(Exit::Usage)
-            })?;
+            let delivery = parse_event(text, timeline.world(), terminal)?;
             timeline.postpone(move |world| delivery.send(world));
         }
         let mut debugger = Debugger::new(timeline);
-        time.into_iter().for_each(|time| debugger.set_time_limit(time));
+        if let Some(time) = time {
+            debugger.set_time_limit(time);
+        }
         Ok(debugger)
     }
 }
@@ -78,7 +77,7 @@ impl Subject {
 /// `None` unless the file is a snapshot or a recording.
 fn stored(path: &Path, flags: &WorldFlags) -> Result<Option<Timeline>> {
     Ok(Some(match files::read(path)? {
-        Contents::Text(_) => return Ok(None),
+        Contents::Text(_) | Contents::Oversized => return Ok(None),
         Contents::Snapshot(bytes) => {
             let mut world = files::load_snapshot(path, &bytes)?;
             flags.changes().try_for_each(|input| world.apply(input)).map_err(Error::unusable)?;
@@ -103,22 +102,20 @@ fn rehearse(
     terminal: &mut Terminal,
 ) -> Result<Recording> {
     let text = ScenarioText::read(path)?;
-    let scenario = text.parse().map_err(|mistakes| {
-        text.report(&mistakes, terminal);
-        Error::silent(Exit::Rejected)
-    })?;
+    let scenario = text.parse_or_report(terminal)?;
     sources.prefer(scenario.dialect);
     let (mut runner, mut unseen) = (Runner::default(), Terminal::capturing());
     runner.add_steps(scenario.steps);
     let mut world = World::new(flags.settings(scenario.seed));
-    let recording = Recording::of(&mut world);
+    let recorder = Recorder::start(&mut world);
     let mut session = Session::quiet(world, flags.network(), &mut unseen);
-    session.recording = Some(recording);
+    session.recorder = Some(recorder);
     let outcome = session.play(&mut runner, &text, sources);
-    let Session { world, recording, .. } = session;
+    let Session { world, recorder, .. } = session;
+    let said = unseen.take_captured();
     match outcome {
         Err(Interruption::Fault(fault, exit)) => {
-            terminal.details(&unseen.take_captured());
+            terminal.details(&said);
             text.report_fault(&fault, terminal);
             if world.scripts().len() == 0 {
                 return Err(Error::silent(exit));
@@ -129,5 +126,5 @@ fn rehearse(
         Err(Interruption::Halt(halt)) => terminal.warning(halt),
         Ok(()) => {}
     }
-    Ok(recording.expect("a session keeps its recording"))
+    Ok(recorder.expect("a session keeps its recorder").recording)
 }

@@ -7,7 +7,7 @@ use clap::Args;
 use lslvm_vm::CannotUpgrade;
 use lslvm_world::{Compiled, Key, Losses, ScriptView, UpgradeError, World};
 
-use crate::exit::{Error, Exit, Result};
+use crate::exit::{Error, Result};
 use crate::files;
 use crate::sources::Sources;
 use crate::terminal::Terminal;
@@ -57,7 +57,7 @@ impl UpgradeFlags {
                 UpgradeError::Impossible(_, CannotUpgrade::Busy) => ", which does not end",
                 _ => "",
             };
-            Error { exit: Exit::Rejected, message: Some(format!("{why}{hint}")) }
+            Error::rejected(format!("{why}{hint}"))
         })?;
         for ((key, _), report) in scripts.iter().zip(reports) {
             let name = world.script(*key).map(ScriptView::name).unwrap_or_default();

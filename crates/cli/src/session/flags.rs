@@ -10,6 +10,7 @@ use super::network::Network;
 use super::output::Output;
 use crate::exit::{Error, Result};
 use crate::fetcher::{AllowedHost, Fetcher};
+use crate::replacement::check_outputs;
 use crate::{files, quantities};
 
 #[derive(Args)]
@@ -60,26 +61,19 @@ pub(crate) struct WorldFlags {
 }
 
 impl RunFlags {
-    /// Refuses to run if that would destroy an input, or need standard input twice.
+    /// Refuses to run if that would destroy an input, lose its result, or need standard input twice.
     pub(crate) fn check_against(&self, inputs: &[PathBuf]) -> Result<()> {
-        if let Some(save) = &self.save
-            && inputs.iter().any(|input| files::is_same_file(input, save))
-        {
-            return Err(Error::usage(format!(
-                "--save would overwrite the source {}",
-                save.display()
-            )));
-        }
-        inputs.iter().chain(&self.save).try_for_each(|file| self.check_recording_against(file))?;
+        check_outputs(self.save.iter().chain(&self.record), inputs)?;
         if self.interactive && inputs.iter().any(|input| files::is_stdin(input)) {
             return Err(Error::usage("--interactive needs standard input for itself"));
         }
         Ok(())
     }
 
+    /// Only another snapshot may take the place of this one.
     pub(crate) fn check_recording_against(&self, file: &Path) -> Result<()> {
         match &self.record {
-            Some(record) if record == file || files::is_same_file(record, file) => {
+            Some(record) if files::is_same_file(record, file) => {
                 Err(Error::usage(format!("--record would overwrite {}", file.display())))
             }
             _ => Ok(()),

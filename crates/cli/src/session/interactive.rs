@@ -1,10 +1,7 @@
 //! `--interactive`: a scenario's steps, typed one at a time.
 
-use std::io;
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
-use lslvm_frontend::decode;
 use lslvm_scenario::{Runner, Scenario, Step};
 use lslvm_world::WhenIdle;
 
@@ -12,6 +9,7 @@ use super::{Halt, Interruption, NAP, Outcome, Session};
 use crate::exit::Exit;
 use crate::scenario_file::ScenarioText;
 use crate::sources::Sources;
+use crate::terminal::{BackgroundPrompt, Typed};
 
 const HELP: &str = r#"Type the steps of a scenario, such as:
   Owner touches Object            avatar Alice               Alice says "hello" on 5
@@ -24,16 +22,23 @@ const HELP: &str = r#"Type the steps of a scenario, such as:
 
 impl Session<'_> {
     /// A step that fails is reported and the next is read, but the status remembers it.
-    pub(super) fn converse(&mut self, runner: &mut Runner, sources: &mut Sources) -> Outcome<Exit> {
-        let lines = read_lines();
+    pub(super) fn converse(
+        &mut self,
+        prompt: &mut BackgroundPrompt,
+        runner: &mut Runner,
+        sources: &mut Sources,
+    ) -> Outcome<Exit> {
         let mut typed = ScenarioText::typed("prompt", "");
         // Steps that set a scene wait for one that does not, since more lines may belong to them.
         let mut unplayed = 0;
         let mut exit = self.play_on(runner, &typed, sources)?;
-        self.terminal.prompt("Type `help` for the steps that you can take.\n");
-        while let Some(line) = self.next_line(&lines, runner)? {
+        if prompt.is_for_a_person {
+            self.terminal.details("Type `help` for the steps that you can take.\n");
+        }
+        while let Some(line) = self.next_line(prompt, runner)? {
+            self.terminal.reset_progress();
             match line.trim() {
-                "quit" | "exit" => break,
+                "quit" => break,
                 "help" => self.terminal.details(HELP),
                 "who" => self.list_names()?,
                 _ => {
@@ -82,19 +87,18 @@ impl Session<'_> {
     /// In real time, the world goes on meanwhile.
     fn next_line(
         &mut self,
-        lines: &Receiver<String>,
+        prompt: &mut BackgroundPrompt,
         runner: &mut Runner,
     ) -> Outcome<Option<String>> {
         self.terminal.flush()?;
-        self.terminal.prompt("> ");
+        self.terminal.reset_progress();
         loop {
-            match lines.recv_timeout(NAP) {
-                Ok(line) => return Ok(Some(line)),
-                Err(RecvTimeoutError::Disconnected) => return Ok(None),
-                Err(RecvTimeoutError::Timeout) if self.stop_request.is_made() => {
-                    return Err(Halt::Signal.into());
-                }
-                Err(RecvTimeoutError::Timeout) => {}
+            match prompt.read_within(NAP)? {
+                Some(Typed::Line(line)) => return Ok(Some(line)),
+                Some(Typed::End) => return Ok(None),
+                Some(Typed::Cancel) => return Err(Halt::Signal.into()),
+                None if self.stop_request.is_made() => return Err(Halt::Signal.into()),
+                None => {}
             }
             let behind = self.wall_clock.as_ref().map_or(Duration::ZERO, |clock| clock.lead());
             if !behind.is_zero() {
@@ -113,16 +117,4 @@ impl Session<'_> {
         }
         Ok(())
     }
-}
-
-/// On a thread of its own, so that waiting for a line holds up neither signals nor the clock.
-fn read_lines() -> Receiver<String> {
-    let (sender, receiver) = mpsc::sync_channel(0);
-    std::thread::spawn(move || {
-        let lines = io::BufRead::split(io::stdin().lock(), b'\n').map_while(Result::ok);
-        lines
-            .map(|line| decode(&line).trim_end_matches('\n').to_owned())
-            .try_for_each(|line| sender.send(line))
-    });
-    receiver
 }

@@ -2,80 +2,39 @@
 
 mod flags;
 mod interactive;
+mod interruption;
 mod network;
 mod notices;
 mod output;
 mod plan;
+mod recorder;
 mod wall_clock;
 
-use std::fmt;
 use std::time::Duration;
 
-use lslvm_scenario::{Cue, Fault, Runner};
-use lslvm_world::{EffectKind, HttpRequest, Notice, Recording, RunLimits, Stop, WhenIdle, World};
+use lslvm_scenario::{Cue, Runner};
+use lslvm_world::{EffectKind, HttpRequest, Notice, RunLimits, Stop, WhenIdle, World};
+use serde_json::json;
 
 pub(crate) use self::flags::{RunFlags, WorldFlags};
+pub(crate) use self::interruption::Interruption;
+use self::interruption::{Halt, Outcome};
 use self::network::Network;
 use self::notices::Notices;
 pub(crate) use self::output::Output;
+pub(crate) use self::recorder::Recorder;
 use self::wall_clock::WallClock;
-use crate::exit::{Error, Exit, Result};
+use crate::exit::{Exit, Result};
 use crate::scenario_file::{ScenarioFiles, ScenarioText};
-use crate::signals::StopRequest;
+use crate::signals::{NAP, StopRequest};
 use crate::sources::Sources;
 use crate::terminal::Terminal;
-
-/// The longest that a real wait goes without a look at the signals.
-const NAP: Duration = Duration::from_millis(20);
-
-/// Why a run was stopped with work left.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Halt {
-    Steps,
-    Time,
-    Effort,
-    Signal,
-}
-
-impl fmt::Display for Halt {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Steps => "stopped at the limit on steps",
-            Self::Time => "stopped at the limit on time",
-            Self::Effort => {
-                "stopped with work left: copying and collecting the scripts' values used up the time"
-            }
-            Self::Signal => "stopped by a signal",
-        })
-    }
-}
-
-pub(crate) enum Interruption {
-    Halt(Halt),
-    /// In a scenario, with the status that it calls for.
-    Fault(Fault, Exit),
-    Error(Error),
-}
-
-impl From<Halt> for Interruption {
-    fn from(halt: Halt) -> Self {
-        Self::Halt(halt)
-    }
-}
-
-impl From<Error> for Interruption {
-    fn from(error: Error) -> Self {
-        Self::Error(error)
-    }
-}
-
-type Outcome<T> = Result<T, Interruption>;
 
 pub(crate) struct Session<'a> {
     pub(crate) world: World,
     /// The first run-time error of any script.
     pub(crate) first_error: Option<Notice>,
-    pub(crate) recording: Option<Recording>,
+    pub(crate) recorder: Option<Recorder>,
     terminal: &'a mut Terminal,
     /// `None` prints neither effects nor run-time errors.
     output: Option<Output>,
@@ -98,7 +57,7 @@ impl<'a> Session<'a> {
         Self {
             world,
             first_error: None,
-            recording: None,
+            recorder: None,
             terminal,
             output: None,
             notices: Notices::default(),
@@ -120,18 +79,21 @@ impl<'a> Session<'a> {
     ) -> Outcome<()> {
         loop {
             // A step may put another world in this one's place.
-            self.update_recording();
+            self.update_recording()?;
             let (folder, terminal) = (&text.folder, &mut *self.terminal);
             let mut files = ScenarioFiles { folder, sources, terminal, exit: Exit::Rejected };
             let cue = runner.advance(&mut self.world, &mut files);
             let cue = cue.map_err(|fault| Interruption::Fault(fault, files.exit));
-            self.update_recording();
-            match cue? {
+            let recorded = self.update_recording();
+            let cue = cue?;
+            recorded?;
+            match cue {
                 Cue::Run { when_idle, lasting } => {
                     _ = self.run(when_idle, Some(lasting), Some(runner))?
                 }
                 Cue::Show(value) if self.output == Some(Output::Json) => {
-                    self.terminal.json(&serde_json::json!({ "kind": "show", "value": value }))?;
+                    let time = self.world.now().as_secs_f64();
+                    self.terminal.json(&json!({ "kind": "show", "time": time, "value": value }))?;
                 }
                 Cue::Show(value) => self.terminal.line(&value)?,
                 Cue::Finished => return Ok(()),
@@ -139,10 +101,10 @@ impl<'a> Session<'a> {
         }
     }
 
-    fn update_recording(&mut self) {
-        if let Some(recording) = &mut self.recording {
-            recording.follow(&mut self.world);
-        }
+    fn update_recording(&mut self) -> Result<(), Halt> {
+        let Some(recorder) = &mut self.recorder else { return Ok(()) };
+        recorder.follow(&mut self.world);
+        if recorder.is_full() { Err(Halt::RecordingFull) } else { Ok(()) }
     }
 
     /// Runs the world until it stops by these rules. The session's own limits interrupt that.
@@ -209,17 +171,19 @@ impl<'a> Session<'a> {
             if self.stop_request.is_made() {
                 return Err(Halt::Signal.into());
             }
+            self.update_recording()?;
             let (steps, time) = (self.world.steps(), self.world.now());
+            // In real time, to take long is no news.
+            if self.wall_clock.is_none() {
+                let seconds = time.as_secs_f64();
+                self.terminal
+                    .progress(|| format!("at {seconds:.1} s of script time, {steps} steps"));
+            }
             let stop = self.world.run(&mut limits);
             self.spend(self.world.steps() - steps, self.world.now() - time);
             self.pass_on(runner.as_deref_mut())?;
             match stop {
-                Stop::Yielded => {
-                    self.receive(Duration::ZERO);
-                    let (time, steps) = (self.world.now().as_secs_f64(), self.world.steps());
-                    self.terminal
-                        .progress(|| format!("at {time:.1} s of script time, {steps} steps"));
-                }
+                Stop::Yielded => _ = self.receive(Duration::ZERO),
                 Stop::StepLimit => return Err(Halt::Steps.into()),
                 Stop::EffortLimit => return Err(Halt::Effort.into()),
                 Stop::TimeLimit if self.time_left == Some(Duration::ZERO) => {

@@ -24,7 +24,7 @@ impl Output {
         terminal: &mut Terminal,
     ) -> Result<()> {
         match self {
-            Self::Text => effect.text().map_or(Ok(()), |text| terminal.line(text)),
+            Self::Text => effect.text().map_or(Ok(()), |text| terminal.verbatim(text)),
             Self::Transcript => terminal.line(&transcript_line(effect, world)),
             Self::Json => terminal.json(&effect.to_json()),
         }

@@ -2,16 +2,16 @@
 
 use std::time::Duration;
 
-use lslvm_scenario::{Delivery, Runner, Step};
-use lslvm_world::{Recording, Stop, WhenIdle, World};
+use lslvm_scenario::{Runner, Step};
+use lslvm_world::{Stop, WhenIdle, World};
 
-use super::{Halt, Interruption, Outcome, RunFlags, Session, WallClock};
+use super::{Halt, Interruption, Outcome, Recorder, RunFlags, Session, WallClock};
 use crate::exit::{Error, Exit, Result};
-use crate::replacement::{check_replaceable, replace};
-use crate::scenario_file::ScenarioText;
+use crate::replacement::replace;
+use crate::scenario_file::{ScenarioText, parse_event};
 use crate::signals::StopRequest;
 use crate::sources::Sources;
-use crate::terminal::Terminal;
+use crate::terminal::{BackgroundPrompt, Prompt, Terminal};
 
 /// For how much script time scripts are left to themselves, unless `--for` says otherwise.
 pub(super) const DEFAULT_TIME: Duration = Duration::from_secs(60);
@@ -29,17 +29,22 @@ impl RunFlags {
         session.steps_left = self.steps.unwrap_or(u64::MAX);
         session.time_left = self.time;
         session.wall_clock = self.realtime.then(WallClock::start);
-        if self.save.is_some() || self.record.is_some() {
-            self.save.iter().chain(&self.record).try_for_each(|it| check_replaceable(it))?;
+        let prompt = self.interactive.then(|| Prompt::new("> ")).transpose()?;
+        let mut prompt = prompt.map(Prompt::in_background);
+        let has_editor = prompt.as_ref().is_some_and(|prompt| prompt.is_for_a_person);
+        if self.save.is_some() || self.record.is_some() || has_editor {
             session.stop_request = StopRequest::listen()?;
+            session.terminal.give_way_to(session.stop_request.clone());
         }
-        session.recording = self.record.is_some().then(|| Recording::of(&mut session.world));
+        session.recorder = self.record.is_some().then(|| Recorder::start(&mut session.world));
         let text = scenario.as_ref().map(|(text, _)| *text);
-        let outcome = self.carry_out(&mut session, scenario, sources);
-        session.update_recording();
-        let Session { world, first_error, recording, terminal, .. } = session;
-        let exit = match outcome {
+        let outcome = self.carry_out(&mut session, scenario, prompt.as_mut(), sources);
+        let Session { mut world, first_error, recorder, terminal, .. } = session;
+        let mut exit = match outcome {
             Ok(exit) => exit,
+            Err(Interruption::Halt(halt @ Halt::RecordingFull)) => {
+                terminal.report(Error::unusable(halt))
+            }
             Err(Interruption::Halt(halt)) => {
                 terminal.note(self.explain(halt));
                 Exit::Success
@@ -48,15 +53,18 @@ impl RunFlags {
                 text.inspect(|text| text.report_fault(&fault, terminal));
                 exit
             }
-            // Nothing has run, so an earlier snapshot is worth more than a new one.
+            // A mistyped `--event` must not cost an earlier snapshot.
             Err(Interruption::Error(error)) if error.exit == Exit::Usage => return Err(error),
             Err(Interruption::Error(error)) => terminal.report(error),
         };
-        if let Some(path) = &self.save {
-            replace(path, &world.save())?;
-        }
-        if let Some((path, recording)) = self.record.as_ref().zip(recording) {
-            replace(path, &recording.to_bytes())?;
+        // One that cannot be written does not cost the other.
+        let saved = self.save.as_ref().map(|path| replace(path, &world.save()));
+        let recorded = self.record.as_ref().zip(recorder).map(|(path, mut recorder)| {
+            recorder.follow(&mut world);
+            replace(path, &recorder.recording.to_bytes())
+        });
+        for error in saved.into_iter().chain(recorded).filter_map(Result::err) {
+            exit = exit.max(terminal.report(error));
         }
         Ok(if first_error.is_some() { exit.max(Exit::ScriptDied) } else { exit })
     }
@@ -65,6 +73,7 @@ impl RunFlags {
         &self,
         session: &mut Session<'_>,
         scenario: Option<(&ScenarioText, Vec<Step>)>,
+        prompt: Option<&mut BackgroundPrompt>,
         sources: &mut Sources,
     ) -> Outcome<Exit> {
         let mut runner = Runner::default();
@@ -76,8 +85,8 @@ impl RunFlags {
             session.time_left.get_or_insert(DEFAULT_TIME);
         }
         self.deliver_events(session)?;
-        if self.interactive {
-            return session.converse(&mut runner, sources);
+        if let Some(prompt) = prompt {
+            return session.converse(prompt, &mut runner, sources);
         }
         match session.run(WhenIdle::SkipAhead, None, None)? {
             Stop::Idle => Ok(Exit::Success),
@@ -86,13 +95,8 @@ impl RunFlags {
     }
 
     fn deliver_events(&self, session: &mut Session<'_>) -> Outcome<()> {
-        let mut parse = |text: &String| {
-            Delivery::parse(text, &session.world).map_err(|mistake| {
-                ScenarioText::typed("--event", text).report(&[*mistake], session.terminal);
-                Error::silent(Exit::Usage)
-            })
-        };
-        let deliveries = self.events.iter().map(&mut parse).collect::<Result<Vec<_>>>()?;
+        let parse = |text: &String| parse_event(text, &session.world, session.terminal);
+        let deliveries = self.events.iter().map(parse).collect::<Result<Vec<_>>>()?;
         for (index, delivery) in deliveries.iter().enumerate() {
             session.run(WhenIdle::Stop, None, None).inspect_err(|_| {
                 let unsent = self.events[index..].join(", ");
@@ -118,7 +122,7 @@ impl RunFlags {
             Halt::Time => {
                 format!("stopped after {time} {unit} of script time, with work left{hint}")
             }
-            Halt::Effort | Halt::Signal => halt.to_string(),
+            Halt::Effort | Halt::Signal | Halt::RecordingFull => halt.to_string(),
         }
     }
 }

@@ -53,15 +53,15 @@ impl Console<'_> {
 
     pub(super) fn script(&mut self, wanted: &str) -> Done {
         let world = self.debugger.world();
+        let names = Names::of(world);
         if wanted.is_empty() {
-            let names = Names::of(world);
             let lines = world.scripts().map(|it| format!("{} is {}", names.script(it), status(it)));
             self.say(lines.collect::<Vec<_>>().join("\n"));
             return Ok(());
         }
-        let is_it = |name: &String| name == wanted || name.strip_suffix(".lsl") == Some(wanted);
+        let is_it = |name: &String| name == wanted || wanted.strip_suffix(".lsl") == Some(name);
         let named: Vec<_> =
-            world.scripts().filter(|it| Names::choices(*it).iter().any(is_it)).collect();
+            world.scripts().filter(|it| names.choices(*it).iter().any(is_it)).collect();
         let [script] = named[..] else {
             let how_many = if named.is_empty() { "no" } else { "more than one" };
             return usage(format!("{how_many} script is called `{wanted}`; `script` lists them"));

@@ -55,8 +55,8 @@ impl Console<'_> {
     pub(super) fn catch(&mut self, what: &str) -> Done {
         let traps = &mut self.debugger.traps;
         match what {
-            "throw" | "throws" | "exception" | "exceptions" => traps.throws = true,
-            "state" | "states" | "state change" | "state changes" => traps.state_changes = true,
+            "throw" => traps.throws = true,
+            "state" => traps.state_changes = true,
             "" | "off" => (traps.throws, traps.state_changes) = (what.is_empty(), what.is_empty()),
             _ => return usage(format!("expected `throw`, `state` or `off`, found `{what}`")),
         }

@@ -111,7 +111,7 @@ pub fn serve(
         }
     });
     let mut adapter = Adapter {
-        sender: Sender::new(output),
+        sender: Sender::new(output, Arc::clone(&interrupt)),
         launcher,
         interrupt,
         numbering: Numbering::default(),

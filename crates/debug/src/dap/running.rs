@@ -1,6 +1,5 @@
 //! Launching, going on, and telling the client of each stop.
 
-use lslvm_vm::Script;
 use serde::Deserialize;
 use serde_json::json;
 
@@ -122,8 +121,8 @@ impl Adapter<'_> {
     }
 
     fn exit(&mut self) {
-        let scripts = self.debugger.iter().flat_map(|debugger| debugger.world().scripts());
-        let has_died = scripts.map(|script| script.vm()).any(|vm: &Script| vm.failure().is_some());
+        let mut scripts = self.debugger.iter().flat_map(|debugger| debugger.world().scripts());
+        let has_died = scripts.any(|script| script.vm().failure().is_some());
         self.sender.event("exited", json!({ "exitCode": if has_died { SCRIPT_DIED } else { 0 } }));
         self.sender.event("terminated", json!({}));
     }
@@ -192,6 +191,7 @@ impl Sender<'_> {
             News::Notice(notice) if notice.is_failure() => {}
             News::Notice(notice) => self.output("stderr", &notice.to_string()),
             News::Remark(text) => self.output("console", &text),
+            News::Passing(_) => {}
         }
     }
 }

@@ -90,9 +90,9 @@ impl Adapter<'_> {
         let mut threads = Vec::new();
         if let Some(debugger) = &self.debugger {
             let names = Names::of(debugger.world());
-            let thread = |it| (names.script(it), it);
-            for (name, script) in debugger.world().scripts().map(thread) {
-                threads.push(json!({ "id": self.handles.thread(script.key()), "name": name }));
+            for script in debugger.world().scripts() {
+                let id = self.handles.thread(script.key());
+                threads.push(json!({ "id": id, "name": names.script(script) }));
             }
         }
         json!({ "threads": threads })

@@ -1,6 +1,8 @@
 //! The protocol's base layer: JSON messages, each after a header that gives its length.
 
 use std::io::{self, BufRead, ErrorKind, Read, Write};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -50,12 +52,14 @@ pub(super) fn read_message(input: &mut impl BufRead) -> io::Result<Option<Vec<u8
 pub(super) struct Sender<'a> {
     output: &'a mut dyn Write,
     sent: i64,
+    /// Raised on a failure, to end a run that no one is left to hear of.
+    interrupt: Arc<AtomicBool>,
     pub(super) outcome: io::Result<()>,
 }
 
 impl<'a> Sender<'a> {
-    pub(super) fn new(output: &'a mut dyn Write) -> Self {
-        Self { output, sent: 0, outcome: Ok(()) }
+    pub(super) fn new(output: &'a mut dyn Write, interrupt: Arc<AtomicBool>) -> Self {
+        Self { output, sent: 0, interrupt, outcome: Ok(()) }
     }
 
     pub(super) fn event(&mut self, event: &str, body: Value) {
@@ -86,6 +90,9 @@ impl<'a> Sender<'a> {
             let framed = format!("Content-Length: {}\r\n\r\n{body}", body.len());
             self.outcome =
                 self.output.write_all(framed.as_bytes()).and_then(|()| self.output.flush());
+        }
+        if self.outcome.is_err() {
+            self.interrupt.store(true, Ordering::Relaxed);
         }
     }
 }

@@ -59,6 +59,8 @@ impl<'a> Hunt<'a> {
             if let Some(vm) = timeline.world().script(watch.script).map(ScriptView::vm) {
                 vigil.check(watch, vm, true, self.evaluator);
                 vm.innermost_call().into_iter().for_each(|it| vigil.suspect(it, timeline.now()));
+                let owners = vm.calls().filter(|call| watch.has_local_in(*call));
+                owners.for_each(|call| vigil.await_outcome(watch, vm, call));
             }
             vigil
         });
@@ -144,6 +146,7 @@ impl<'a> Hunt<'a> {
             let dangers = &self.snares(script.program()).dangers[at];
             if let Some(call) = call.filter(|it| dangers.contains(vm.executable(), it.position())) {
                 self.vigils[at].suspect(call, now);
+                self.vigils[at].await_outcome(watch, vm, call);
             }
         }
     }

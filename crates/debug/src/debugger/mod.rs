@@ -109,11 +109,11 @@ impl Debugger {
         self.interrupt = flag;
     }
 
-    pub const fn world(&self) -> &World {
+    pub(crate) const fn world(&self) -> &World {
         self.timeline.world()
     }
 
-    pub const fn step(&self) -> u64 {
+    pub(crate) const fn step(&self) -> u64 {
         self.timeline.now().step
     }
 
@@ -154,7 +154,7 @@ impl Debugger {
     }
 
     /// The value of an expression, on one line.
-    pub fn print(&mut self, text: &str) -> Result<String, DebugError> {
+    pub(crate) fn print(&mut self, text: &str) -> Result<String, DebugError> {
         let (outcome, script) = self.evaluate(text)?;
         Ok(Outliner::line(script, Some(outcome.seen())))
     }

@@ -20,7 +20,7 @@ struct Interrupted;
 
 impl Debugger {
     /// In a world that has not run yet, goes to its first statement. Any other stays where it is.
-    pub fn open(&mut self, audience: Audience<'_>) -> Vec<Reason> {
+    pub(crate) fn open(&mut self, audience: Audience<'_>) -> Vec<Reason> {
         if let Some(failure) = self.script().ok().and_then(|script| script.vm().failure()) {
             return vec![Reason::Failure(failure.message.clone())];
         }
@@ -48,7 +48,7 @@ impl Debugger {
         };
         Ok(match direction {
             Direction::Forward => self.forward(goal, audience),
-            Direction::Backward => self.backward(goal),
+            Direction::Backward => self.backward(goal, audience),
         })
     }
 
@@ -56,17 +56,25 @@ impl Debugger {
     pub fn go_to(&mut self, step: u64, audience: Audience<'_>) -> Vec<Reason> {
         let target = Moment::at_step(step).max(self.timeline.start());
         self.timeline.jump_towards(target);
-        let mut last = None;
+        let (mut last, mut deadline) = (None, None);
         let reason = loop {
             if self.timeline.now() >= target {
                 break if step < target.step { Reason::Start } else { Reason::Arrived };
             }
+            let before = self.step();
             let tick = self.timeline.advance(Some(target), |_| Default::default());
-            self.timeline.take_news().into_iter().for_each(&mut *audience);
+            pass_on_news(&mut self.timeline, audience);
             match tick {
                 Tick::Ran(turn) => last = Some(turn.script),
                 Tick::Idle => break Reason::Idle,
                 _ => {}
+            }
+            // A timer that nothing handles lets time pass for ever, and brings no step.
+            let time = self.world().now();
+            if self.step() > before || !self.timeline.is_live() {
+                deadline = None;
+            } else if time > *deadline.get_or_insert(time.saturating_add(self.time_limit)) {
+                break Reason::TimeLimit(self.time_limit);
             }
             if is_raised(&self.interrupt) {
                 break Reason::Interrupted;
@@ -94,7 +102,7 @@ impl Debugger {
                 deadline.get_or_insert(self.timeline.world().now().saturating_add(self.time_limit));
             }
             let (tick, mut hits) = hunt.advance(&mut self.timeline, None);
-            self.timeline.take_news().into_iter().for_each(&mut *audience);
+            pass_on_news(&mut self.timeline, audience);
             let now = self.timeline.now();
             hits.retain(|hit| {
                 !(now.is_poised && now.step == origin.step && Some(hit.script) == shown)
@@ -129,20 +137,18 @@ impl Debugger {
         self.settle(last, reasons)
     }
 
-    fn backward(&mut self, goal: Goal) -> Vec<Reason> {
+    fn backward(&mut self, goal: Goal, audience: Audience<'_>) -> Vec<Reason> {
         let origin = self.timeline.now();
         let traps = matches!(goal, Goal::Nothing).then_some(&self.traps);
         let mut hunt = Hunt::new(goal, traps, &mut self.evaluator);
-        let (script, reasons) = match last_hits(&mut self.timeline, &mut hunt, &self.interrupt) {
+        let hits = last_hits(&mut self.timeline, &mut hunt, &self.interrupt, audience);
+        let (script, reasons) = match hits {
             Err(Interrupted) => {
                 self.timeline.go_to(origin);
                 (None, vec![Reason::Interrupted])
             }
             Ok(hits) => match hits.first() {
-                None => {
-                    self.timeline.go_to(self.timeline.start());
-                    (busiest(self.timeline.world()), vec![Reason::Start])
-                }
+                None => (self.go_to_start(origin), vec![Reason::Start]),
                 Some(hit) => {
                     self.timeline.go_to(hit.moment);
                     if hit.is_late {
@@ -153,6 +159,24 @@ impl Debugger {
             },
         };
         self.settle(script, reasons)
+    }
+
+    /// To where a session opens, if that is not after `origin`. Gives the script to look at.
+    fn go_to_start(&mut self, origin: Moment) -> Option<Key> {
+        let timeline = &mut self.timeline;
+        timeline.go_to(timeline.start());
+        if timeline.now().step == 0 {
+            let mut hunt = Hunt::new(Goal::Entry, None, &mut self.evaluator);
+            while timeline.now() < origin {
+                match hunt.advance(timeline, Some(origin)) {
+                    (_, hits) if !hits.is_empty() => return Some(hits[0].script),
+                    (Tick::Idle, _) => break,
+                    _ => {}
+                }
+            }
+            timeline.go_to(timeline.start());
+        }
+        busiest(timeline.world())
     }
 
     /// The script that is shown as about to go on, though the timeline has only just come there.
@@ -174,6 +198,11 @@ impl Debugger {
     }
 }
 
+fn pass_on_news(timeline: &mut Timeline, audience: Audience<'_>) {
+    timeline.take_news().into_iter().for_each(&mut *audience);
+    audience(News::Passing(timeline.now().step));
+}
+
 fn is_raised(flag: &AtomicBool) -> bool {
     flag.load(Ordering::Relaxed) && flag.swap(false, Ordering::Relaxed)
 }
@@ -182,7 +211,8 @@ fn is_raised(flag: &AtomicBool) -> bool {
 fn go_before(timeline: &mut Timeline, hit: &Hit) -> Moment {
     let mut evaluator = Default::default();
     let mut hunt = Hunt::new(Goal::SafePoint(hit.script), None, &mut evaluator);
-    let hits = last_hits(timeline, &mut hunt, &AtomicBool::new(false)).unwrap_or_default();
+    let hits =
+        last_hits(timeline, &mut hunt, &AtomicBool::new(false), &mut drop).unwrap_or_default();
     let moment = hits.first().map_or(timeline.start(), |hit| hit.moment);
     timeline.go_to(moment);
     moment
@@ -193,6 +223,7 @@ fn last_hits(
     timeline: &mut Timeline,
     hunt: &mut Hunt<'_>,
     interrupt: &AtomicBool,
+    audience: Audience<'_>,
 ) -> Result<Vec<Hit>, Interrupted> {
     let origin = timeline.now();
     let (mut end, mut stretch) = (origin, FIRST_STRETCH);
@@ -209,6 +240,7 @@ fn last_hits(
                     latest.push(hit);
                 }
             }
+            audience(News::Passing(timeline.now().step));
             if is_raised(interrupt) {
                 return Err(Interrupted);
             } else if let Tick::Idle = tick {

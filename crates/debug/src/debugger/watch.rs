@@ -6,17 +6,18 @@
 use std::collections::BTreeMap;
 
 use lslvm_builtins::Type;
-use lslvm_bytecode::{Callee, Function, Instruction, Pc, Place, Program, Storage};
-use lslvm_vm::{Call, Position, Root, Script};
+use lslvm_bytecode::{Callee, Function, Instruction, Pc, Place, Program, Storage, ValueType};
+use lslvm_vm::{Call, PathError, Position, Root, Script};
 use lslvm_world::{Frame, Key};
 
 use super::spot::{functions, starts_statement};
-use super::{Reason, TrapId};
+use super::{DebugError, Reason, TrapId};
 use crate::expression::{Evaluator, Expression};
 use crate::report::{Outliner, fingerprint};
 use crate::timeline::Moment;
 
 pub(super) const NO_VALUE: &str = "<no value>";
+const OUT_OF_SCOPE: &str = "<out of scope>";
 
 pub(crate) struct Watch {
     pub(crate) id: TrapId,
@@ -48,6 +49,24 @@ impl Watch {
         dangers
     }
 
+    pub(super) fn has_local_in(&self, call: Call<'_>) -> bool {
+        let is_own = |root| matches!(root, &Root::Local { height, .. } if height == call.height());
+        self.expression.roots().into_iter().any(is_own)
+    }
+
+    /// Whether the rest of the statement that `call` is at could change what a local leads to.
+    fn may_change_a_local(&self, program: &Program, call: Call<'_>) -> bool {
+        let is_shared = |root: &Root| match root {
+            Root::Local { variable, .. } => leads_to_objects(variable.ty),
+            Root::Global(_) => false,
+        };
+        let (function, here) = (call.function(), call.position().pc.index());
+        let mut rest = (here..function.code.len())
+            .take_while(|at| *at == here || !starts_statement(function, Pc::new(*at)));
+        (self.has_local_in(call) || self.expression.roots().into_iter().any(is_shared))
+            && rest.any(|at| self.may_change(program, function, &function.code[at]))
+    }
+
     fn may_change(
         &self,
         program: &Program,
@@ -77,12 +96,14 @@ impl Watch {
                     (Some(variable.ty), function.variables.contains(variable).then_some(place))
                 }
             };
-            let leads_to_objects =
-                ty.is_some_and(|ty| matches!(ty.storage(), Storage::Object | Storage::List));
-            writes_an_object && leads_to_objects
+            writes_an_object && ty.is_some_and(leads_to_objects)
                 || place.is_some() && instruction.destination() == place
         })
     }
+}
+
+fn leads_to_objects(ty: ValueType) -> bool {
+    matches!(ty.storage(), Storage::Object | Storage::List)
 }
 
 /// What one hunt knows of one watch.
@@ -95,6 +116,9 @@ pub(super) struct Vigil {
     suspect: Option<(Position, usize)>,
     /// By the height of its frame, the start of the last such statement since the value changed.
     entered: BTreeMap<usize, Moment>,
+    /// By the height of its frame, such a statement that is not yet over. If it is the last of a
+    /// watched local's scope, no check will see what it did.
+    unfinished: BTreeMap<usize, Position>,
 }
 
 pub(super) struct Change {
@@ -117,6 +141,13 @@ impl Vigil {
         }
     }
 
+    /// Remembers the statement that `call` is at until it is over, if it could change a local.
+    pub(super) fn await_outcome(&mut self, watch: &Watch, script: &Script, call: Call<'_>) {
+        if watch.may_change_a_local(script.executable().program(), call) {
+            self.unfinished.insert(call.height(), call.position());
+        }
+    }
+
     /// `follows_input` says that the script itself is not to blame.
     pub(super) fn check(
         &mut self,
@@ -126,21 +157,34 @@ impl Vigil {
         evaluator: &mut Evaluator,
     ) -> Option<Change> {
         let suspect = self.suspect.take();
-        let outcome = evaluator.evaluate(&watch.expression, script).ok();
-        let print = outcome.as_ref().map(|outcome| fingerprint(outcome.seen()));
+        let height = script.innermost_call().map_or(0, Call::height);
+        let finished = self.unfinished.split_off(&height).pop_last();
+        let outcome = evaluator.evaluate(&watch.expression, script);
+        let print = outcome.as_ref().ok().map(|outcome| fingerprint(outcome.seen()));
         if self.value.as_ref().map(|(known, _)| *known) == print {
             return None;
         }
-        let new = outcome.map(|outcome| Outliner::line(script, Some(outcome.seen())));
-        let old = std::mem::replace(&mut self.value, print.zip(new.clone()));
-        let entered = std::mem::take(&mut self.entered);
-        let culprit = culprit(watch, script, suspect).filter(|_| !follows_input);
+        let (old, entered) = (self.value.take(), std::mem::take(&mut self.entered));
+        let (new, culprit) = match outcome {
+            Ok(outcome) => {
+                let text = Outliner::line(script, Some(outcome.seen()));
+                self.value = print.map(|print| (print, text.clone()));
+                (text, culprit(watch, script, suspect))
+            }
+            // Merely to leave its scope is no change to a variable.
+            Err(DebugError::Unreadable(_, PathError::OutOfScope)) => {
+                let (height, at) = finished.filter(|_| !follows_input)?;
+                (OUT_OF_SCOPE.to_owned(), Some((at, height)))
+            }
+            Err(DebugError::Unreadable(_, PathError::NotHeld)) => return None,
+            Err(_) => (NO_VALUE.to_owned(), culprit(watch, script, suspect)),
+        };
+        let culprit = culprit.filter(|_| !follows_input);
         let reason = Reason::Watch {
             id: watch.id,
             expression: watch.text.clone(),
             old: old.map_or_else(|| NO_VALUE.to_owned(), |(_, text)| text),
-            // Leaving its scope is no change to a variable.
-            new: new?,
+            new,
             by: culprit.and_then(|(at, _)| Frame::at(script.executable().program(), at)),
         };
         Some(Change {

@@ -13,28 +13,48 @@ use serde_json::{Value, json};
 use super::facts::{self, Names};
 use super::value_diff::Comparison;
 
-/// Its `Display` is one line, such as `vendor.lsl: stock["apples"].count 3 → 2`.
+/// Its `Display` is one line, such as `vendor.lsl: stock["apples"].count 3 → 2`. Its fields are those
+/// of `diff --json`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 pub struct Difference {
-    /// A script, a prim, or `world`.
-    pub subject: String,
+    kind: Kind,
+    /// The name of a script or a prim, or `world`.
+    pub(crate) subject: String,
     /// Empty for the subject itself. What is no variable is in parentheses.
-    pub path: String,
+    pub(crate) path: String,
     /// `None` for what is new.
-    pub before: Option<String>,
+    before: Option<String>,
     /// `None` for what is gone.
-    pub after: Option<String>,
+    after: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Kind {
+    World,
+    Prim,
+    Script,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Subject<'a>(Kind, &'a str);
+
+impl Subject<'_> {
+    pub(super) fn differs(self, path: String, [before, after]: [Option<String>; 2]) -> Difference {
+        Difference { kind: self.0, subject: self.1.to_owned(), path, before, after }
+    }
 }
 
 impl fmt::Display for Difference {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { subject, path, before, after } = self;
-        write!(f, "{subject}: {path}{}", if path.is_empty() { "" } else { " " })?;
-        match (before, after) {
-            (Some(before), Some(after)) => write!(f, "{before} → {after}"),
-            (Some(before), None) => write!(f, "removed: {before}"),
-            (None, after) => write!(f, "added: {}", after.as_deref().unwrap_or_default()),
-        }
+        let Self { subject, path, before, after, .. } = self;
+        let change = match (before, after) {
+            (Some(before), Some(after)) => format!("{before} → {after}"),
+            (Some(before), None) => format!("removed: {before}"),
+            (None, after) => format!("added: {}", after.as_deref().unwrap_or_default()),
+        };
+        let space = if path.is_empty() { "" } else { " " };
+        f.write_str(&format!("{subject}: {path}{space}{change}").replace('\n', "\\n"))
     }
 }
 
@@ -43,45 +63,40 @@ type Facts = Vec<(String, String)>;
 
 pub fn diff(before: &World, after: &World) -> Vec<Difference> {
     let mut found = Vec::new();
-    compare_facts("world", [before, after].map(world_facts), &mut found);
-
-    let prims = [before, after].map(|world| world.objects().flat_map(ObjectView::prims).collect());
-    for pair in match_up(prims, |prim: &PrimView<'_>| prim.key(), |prim| prim.name()) {
-        let name = pair.iter().flatten().map(|prim| prim.name()).next_back().unwrap_or_default();
-        match pair {
-            [Some(old), Some(new)] => compare_facts(name, [old, new].map(prim_facts), &mut found),
-            pair => {
-                found.push(presence(name, pair.map(|it| it.map(|it| format!("prim {}", it.key())))))
-            }
-        }
-    }
-
-    let names = [before, after].map(Names::of);
-    let scripts = [before, after].map(|world| world.scripts().collect());
-    for pair in match_up(
-        scripts,
-        |it: &ScriptView<'_>| (it.key(), it.name()),
-        |it| (it.prim().name(), it.name()),
-    ) {
-        let name = pair
-            .iter()
-            .zip(&names)
-            .filter_map(|(it, names)| Some(names.script((*it)?)))
-            .next_back();
-        let name = name.unwrap_or_default();
-        match pair {
-            [Some(old), Some(new)] => compare_scripts(&name, [old, new], &mut found),
-            pair => found.push(presence(
-                &name,
-                pair.map(|it| it.map(|it| format!("script in {}", it.prim().name()))),
-            )),
-        }
-    }
+    compare_facts(Subject(Kind::World, "world"), [before, after].map(world_facts), &mut found);
+    compare_prims([before, after], &mut found);
+    compare_scripts([before, after], &mut found);
     found
 }
 
-fn presence(subject: &str, [before, after]: [Option<String>; 2]) -> Difference {
-    Difference { subject: subject.to_owned(), path: String::new(), before, after }
+fn compare_prims(worlds: [&World; 2], found: &mut Vec<Difference>) {
+    let prims = worlds.map(|world| world.objects().flat_map(ObjectView::prims).collect());
+    for pair in match_up(prims, |prim: &PrimView<'_>| prim.key(), |prim| prim.name()) {
+        let name = pair.iter().flatten().map(|prim| prim.name()).next_back().unwrap_or_default();
+        let subject = Subject(Kind::Prim, name);
+        if let [Some(old), Some(new)] = pair {
+            compare_facts(subject, [old, new].map(prim_facts), found);
+        } else {
+            let described = pair.map(|it| Some(format!("prim {}", it?.key())));
+            found.push(subject.differs(String::new(), described));
+        }
+    }
+}
+
+fn compare_scripts(worlds: [&World; 2], found: &mut Vec<Difference>) {
+    let names = worlds.map(Names::with_extensions);
+    let scripts = worlds.map(|world| world.scripts().collect::<Vec<_>>());
+    for pair in match_up(scripts, |it| (it.key(), it.name()), |it| (it.prim().name(), it.name())) {
+        let name = [1, 0].into_iter().find_map(|side| Some(names[side].script(pair[side]?)));
+        let subject = Subject(Kind::Script, name.as_deref().unwrap_or_default());
+        if let [Some(old), Some(new)] = pair {
+            compare_facts(subject, [old, new].map(script_facts), found);
+            compare_variables(subject, [old, new], found);
+        } else {
+            let described = pair.map(|it| Some(format!("script in {}", it?.prim().name())));
+            found.push(subject.differs(String::new(), described));
+        }
+    }
 }
 
 /// Pairs the items that have the same key, in the order of the old ones and then of the new.
@@ -120,13 +135,13 @@ fn match_up<T, K: Hash + Eq, N: Hash + Eq>(
     pairs
 }
 
-fn compare_facts(subject: &str, facts: [Facts; 2], found: &mut Vec<Difference>) {
+fn compare_facts(subject: Subject<'_>, facts: [Facts; 2], found: &mut Vec<Difference>) {
     for pair in pair_up(facts, |(name, _)| name.clone()) {
         let path =
             pair.iter().flatten().map(|(name, _)| format!("({name})")).next().unwrap_or_default();
         let [before, after] = pair.map(|fact| fact.map(|(_, value)| value));
         if before != after {
-            found.push(Difference { subject: subject.to_owned(), path, before, after });
+            found.push(subject.differs(path, [before, after]));
         }
     }
 }
@@ -208,8 +223,11 @@ fn script_facts(script: ScriptView<'_>) -> Facts {
     facts.into_iter().filter_map(|(name, value)| Some((name.to_owned(), value?))).collect()
 }
 
-fn compare_scripts(subject: &str, scripts: [ScriptView<'_>; 2], found: &mut Vec<Difference>) {
-    compare_facts(subject, scripts.map(script_facts), found);
+fn compare_variables(
+    subject: Subject<'_>,
+    scripts: [ScriptView<'_>; 2],
+    found: &mut Vec<Difference>,
+) {
     let [old, new] = scripts.map(|script| script.vm().calls().collect::<Vec<_>>());
     // Only calls of the same functions, from the outermost in, can be the same calls.
     let alike = old.iter().rev().zip(new.iter().rev());

@@ -8,37 +8,53 @@ use lslvm_world::{Listen, Literals, ScriptView, World};
 
 use super::literal::quoted;
 
-/// Names scripts as briefly as tells them apart: `door.lsl`, `Door/door.lsl`, or with a key too.
+/// Names scripts as briefly as tells them apart: `door`, `Porch/door`, or with a key too.
 pub(crate) struct Names {
+    own_name: fn(ScriptView<'_>) -> &str,
     counts: HashMap<String, usize>,
 }
 
 impl Names {
     pub(crate) fn of(world: &World) -> Self {
-        let mut counts = HashMap::new();
-        for name in world.scripts().flat_map(Self::choices) {
-            *counts.entry(name).or_default() += 1;
-        }
-        Self { counts }
+        Self::by(|script| script.name(), world)
     }
 
-    pub(crate) fn choices(script: ScriptView<'_>) -> [String; 3] {
-        let placed = format!("{}/{}", script.prim().name(), title(script));
+    /// With the `.lsl` that the world leaves off, so that a script is not taken for a prim.
+    pub(super) fn with_extensions(world: &World) -> Self {
+        Self::by(name_with_extension, world)
+    }
+
+    fn by(own_name: fn(ScriptView<'_>) -> &str, world: &World) -> Self {
+        let mut names = Self { own_name, counts: HashMap::new() };
+        for script in world.scripts() {
+            for name in names.choices(script) {
+                *names.counts.entry(name).or_default() += 1;
+            }
+        }
+        names
+    }
+
+    pub(crate) fn choices(&self, script: ScriptView<'_>) -> [String; 3] {
+        let plain = (self.own_name)(script);
+        let placed = format!("{}/{plain}", script.prim().name());
         let keyed = format!("{placed}@{}", &script.key().to_string()[..8]);
-        [title(script).to_owned(), placed, keyed]
+        [plain.to_owned(), placed, keyed]
     }
 
     pub(crate) fn script(&self, script: ScriptView<'_>) -> String {
-        let [plain, placed, keyed] = Self::choices(script);
+        let [plain, placed, keyed] = self.choices(script);
         [plain, placed].into_iter().find(|name| self.counts.get(name) == Some(&1)).unwrap_or(keyed)
     }
 }
 
-/// Its name, with the `.lsl` that the world leaves off if it came from such a file.
-pub(super) fn title(script: ScriptView<'_>) -> &str {
-    let path = script.program().program().sources.first().map(|source| &source.name);
-    let file = path.and_then(|path| path.rsplit(['/', '\\']).next());
+fn name_with_extension(script: ScriptView<'_>) -> &str {
+    let file = file(script).and_then(|path| path.rsplit(['/', '\\']).next());
     file.filter(|file| file.strip_suffix(".lsl") == Some(script.name())).unwrap_or(script.name())
+}
+
+/// The path that it was compiled from.
+pub(super) fn file(script: ScriptView<'_>) -> Option<&str> {
+    script.program().program().sources.first().map(|source| source.name.as_str())
 }
 
 pub(crate) fn status(script: ScriptView<'_>) -> &'static str {
@@ -57,9 +73,12 @@ pub(super) fn state(script: ScriptView<'_>) -> &str {
     &script.program().program().states[script.vm().state().index()].name
 }
 
+pub(super) fn event_name(event: &Event) -> &'static str {
+    Declaration::with_code(event.code).map_or("unknown", Declaration::name)
+}
+
 pub(super) fn event(event: &Event) -> String {
-    let name = Declaration::with_code(event.code).map_or("unknown", Declaration::name);
-    format!("{name}({})", Literals(&event.arguments))
+    format!("{}({})", event_name(event), Literals(&event.arguments))
 }
 
 pub(super) fn listen(listen: &Listen) -> String {

@@ -5,7 +5,6 @@ use std::fmt;
 use lslvm_bytecode::{GlobalId, ValueType};
 use lslvm_vm::{Call, Seen};
 use lslvm_world::{Frame, ScriptView, World};
-use serde_json::{Value, json};
 
 use super::facts;
 use super::outline::{Node, Outliner};
@@ -13,28 +12,28 @@ use super::outline::{Node, Outliner};
 /// Of a deeper stack, the innermost are shown.
 const MAX_FRAMES: usize = 1_000;
 
-/// Its `Display` is the report as text. Names in it are as the scripts and their files spell them.
+/// It serialises to the report as JSON. Names in it are as the scripts and their files spell them.
 pub struct Inspection<'a>(pub &'a World);
 
-struct Variable<'a> {
-    name: &'a str,
-    ty: &'a str,
-    value: Node<'a>,
+pub(super) struct Variable<'a> {
+    pub(super) name: &'a str,
+    pub(super) ty: &'a str,
+    pub(super) value: Node<'a>,
 }
 
 /// One script, with its values outlined together so that they share their numbers.
-struct Contents<'a> {
-    script: ScriptView<'a>,
+pub(super) struct Contents<'a> {
+    pub(super) script: ScriptView<'a>,
     outliner: Outliner<'a>,
-    globals: Vec<Variable<'a>>,
-    frames: Vec<(Frame, Vec<Variable<'a>>)>,
-    omitted_frames: usize,
+    pub(super) globals: Vec<Variable<'a>>,
+    pub(super) frames: Vec<(Frame, Vec<Variable<'a>>)>,
+    pub(super) omitted_frames: usize,
     /// The objects that lie too deep to be written out where they are.
-    remainder: Vec<Node<'a>>,
+    pub(super) remainder: Vec<Node<'a>>,
 }
 
 impl<'a> Contents<'a> {
-    fn of(script: ScriptView<'a>) -> Self {
+    pub(super) fn of(script: ScriptView<'a>) -> Self {
         let (vm, program) = (script.vm(), script.program().program());
         let mut outliner = Outliner::new(vm);
         let mut variable = |name: &'a str, ty: ValueType, seen: Option<Seen<'a>>| Variable {
@@ -53,46 +52,6 @@ impl<'a> Contents<'a> {
         let frames = vm.calls().take(MAX_FRAMES).filter_map(frame).collect();
         let omitted_frames = vm.calls().skip(MAX_FRAMES).count();
         Self { script, globals, frames, omitted_frames, remainder: outliner.remainder(), outliner }
-    }
-
-    fn json(&self) -> Value {
-        let Self { script, outliner, .. } = self;
-        let variables = |all: &[Variable<'_>]| -> Value {
-            all.iter()
-                .map(
-                    |it| json!({"name": it.name, "type": it.ty, "value": outliner.json(&it.value)}),
-                )
-                .collect()
-        };
-        let place = |it: &Frame| json!({"function": it.function, "file": it.file, "line": it.line, "column": it.column});
-        let frame = |(frame, locals): &(Frame, Vec<Variable<'_>>)| {
-            let mut frame = place(frame);
-            frame["locals"] = variables(locals);
-            frame
-        };
-        let (vm, object) = (script.vm(), script.prim().object());
-        json!({
-            "name": script.name(),
-            "file": script.program().program().sources.first().map(|source| &source.name),
-            "key": script.key(),
-            "object": { "name": object.name(), "key": object.key(), "link": script.prim().link_number() },
-            "state": facts::state(*script),
-            "status": facts::status(*script),
-            "error": vm.failure().map(|failure| &failure.message),
-            "position": self.frames.first().map(|(frame, _)| place(frame)),
-            "sleep_left": script.sleep_left().map(|left| left.as_secs_f64()),
-            "globals": variables(&self.globals),
-            "stack": self.frames.iter().map(frame).collect::<Value>(),
-            "omitted_frames": self.omitted_frames,
-            "deep_objects": self.remainder.iter().map(|it| outliner.json(it)).collect::<Value>(),
-            "queue": vm.queue().map(facts::event).collect::<Value>(),
-            "timer": script.timer().map(|(interval, left)| {
-                json!({"interval": interval.as_secs_f64(), "due_in": left.as_secs_f64()})
-            }),
-            "listens": script.listens(),
-            "open_requests": script.open_requests().map(|it| it.url.as_str()).collect::<Value>(),
-            "memory": { "used": vm.memory_used(), "limit": vm.memory_limit() },
-        })
     }
 
     fn write_variables(
@@ -122,7 +81,10 @@ fn write_list(
 impl fmt::Display for Contents<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (script, vm) = (self.script, self.script.vm());
-        write!(f, "{} in {}", facts::title(script), script.prim().name())?;
+        write!(f, "{} in {}", script.name(), script.prim().name())?;
+        if let Some(file) = facts::file(script) {
+            write!(f, "\n  file: {file}")?;
+        }
         write!(f, "\n  state: {}\n  status: {}", facts::state(script), facts::status(script))?;
         if let Some(left) = script.sleep_left() {
             write!(f, " for {:.3} s more", left.as_secs_f64())?;
@@ -167,19 +129,14 @@ impl fmt::Display for Contents<'_> {
 }
 
 impl Inspection<'_> {
-    pub fn to_json(&self) -> Value {
-        let scripts: Value = self.0.scripts().map(|script| Contents::of(script).json()).collect();
-        json!({ "time": self.0.now().as_secs_f64(), "steps": self.0.steps(), "scripts": scripts })
+    /// The report as text, in pieces that each end a line. Only one script's is held at a time.
+    pub fn paragraphs(&self) -> impl Iterator<Item = String> {
+        let heading = format!("time {:.3} s, step {}", self.0.now().as_secs_f64(), self.0.steps());
+        let scripts = self.0.scripts().map(|script| format!("\n{}", Contents::of(script)));
+        std::iter::once(heading).chain(scripts)
     }
 
     pub(crate) fn of_script(script: ScriptView<'_>) -> String {
         Contents::of(script).to_string()
-    }
-}
-
-impl fmt::Display for Inspection<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "time {:.3} s, step {}", self.0.now().as_secs_f64(), self.0.steps())?;
-        self.0.scripts().try_for_each(|script| write!(f, "\n\n{}", Contents::of(script)))
     }
 }

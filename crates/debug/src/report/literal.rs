@@ -3,10 +3,9 @@
 use lslvm_builtins::Dialect;
 use lslvm_vm::{Compound, Label, Rotation, Seen, Vector};
 use lslvm_world::printable;
-use serde_json::{Value, json};
 
 /// The shortest text that reads back as the same float of the dialect.
-fn float(value: f64, dialect: Dialect) -> String {
+pub(super) fn float(value: f64, dialect: Dialect) -> String {
     match dialect {
         Dialect::OpenSim => format!("{value:?}"),
         Dialect::SecondLife => format!("{:?}", value as f32),
@@ -40,28 +39,6 @@ pub(super) fn text(seen: Seen<'_>, dialect: Dialect) -> String {
 
 fn elements(list: Compound<'_>, dialect: Dialect) -> String {
     list.parts().map(|(_, item)| text(item, dialect)).collect::<Vec<_>>().join(", ")
-}
-
-pub(super) fn json(seen: Seen<'_>, dialect: Dialect) -> Value {
-    // JSON has no infinities.
-    let number = |value: f64| {
-        let text = float(value, dialect);
-        text.parse::<f64>().ok().filter(|it| it.is_finite()).map_or(text.into(), Value::from)
-    };
-    match seen {
-        Seen::Integer(value) => value.into(),
-        Seen::Char(code) => {
-            char::from_u32(code as u32).map_or(code.into(), |it| it.to_string().into())
-        }
-        Seen::Float(value) => number(value),
-        Seen::String(text) | Seen::Key(text) => text.into(),
-        Seen::Vector(Vector { x, y, z }) => json!({"x": number(x), "y": number(y), "z": number(z)}),
-        Seen::Rotation(Rotation { x, y, z, s }) => {
-            json!({"x": number(x), "y": number(y), "z": number(z), "s": number(s)})
-        }
-        Seen::List(list) => list.parts().map(|(_, item)| json(item, dialect)).collect(),
-        Seen::Undef | Seen::Reference(_) => Value::Null,
-    }
 }
 
 /// What follows a path to reach one of its parts: `.count`, `["apples"]` or `[2, 0]`.

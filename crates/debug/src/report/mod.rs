@@ -4,6 +4,7 @@ mod diff;
 mod facts;
 mod fingerprint;
 mod inspection;
+mod json;
 mod literal;
 mod outline;
 mod value_diff;

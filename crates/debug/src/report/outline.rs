@@ -4,7 +4,6 @@ use std::collections::{BTreeSet, HashMap, VecDeque};
 
 use lslvm_builtins::Dialect;
 use lslvm_vm::{Compound, Label, Script, Seen};
-use serde_json::{Value, json};
 
 use super::literal;
 
@@ -182,45 +181,6 @@ impl<'a> Outliner<'a> {
         }
         heading.extend(compound.summary().map(|it| format!(" {}", literal::quoted(&it, '"'))));
         heading
-    }
-
-    pub(super) fn json(&self, node: &Node<'_>) -> Value {
-        let (compound, number, parts, omitted) = match node {
-            Node::Simple(seen) => return literal::json(*seen, self.dialect),
-            Node::Clipped(text) => return json!({ "starts_with": text }),
-            Node::NotHeld => return json!({ "held": false }),
-            Node::Elsewhere { number, relation, .. } => {
-                return json!({ "ref": number, "cycle": *relation == Relation::Cycle });
-            }
-            Node::Whole { compound, number, parts, omitted } => (compound, number, parts, *omitted),
-        };
-        let part = |(label, node): &(Label<'_>, Node<'_>)| match label {
-            Label::Field(name) => json!({ "name": name, "value": self.json(node) }),
-            Label::Key(key) => {
-                json!({ "key": literal::json(*key, self.dialect), "value": self.json(node) })
-            }
-            Label::Position(_) => self.json(node),
-        };
-        let items: Value = parts.iter().map(part).collect();
-        if number.is_none() && omitted == 0 {
-            return items;
-        }
-        let mut whole = json!({ "id": number, "type": compound.type_name() });
-        match compound {
-            Seen::Reference(it) if !it.dimensions().is_empty() => {
-                (whole["dimensions"], whole["elements"]) = (it.dimensions().into(), items);
-            }
-            Seen::Reference(_) if compound.type_name() == "array" => whole["entries"] = items,
-            Seen::Reference(it) => {
-                whole["fields"] = items;
-                it.summary().into_iter().for_each(|summary| whole["summary"] = summary.into());
-            }
-            _ => whole["elements"] = items,
-        }
-        if omitted > 0 {
-            whole["omitted"] = omitted.into();
-        }
-        whole
     }
 }
 

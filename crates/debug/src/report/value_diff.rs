@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use lslvm_vm::{Compound, Script, Seen};
 
-use super::diff::{Difference, pair_up};
+use super::diff::{Difference, Subject, pair_up};
 use super::literal::label;
 use super::{Outliner, fingerprint};
 
@@ -12,6 +12,8 @@ use super::{Outliner, fingerprint};
 const MAX_PATH_PARTS: usize = 24;
 /// About how much of a changed value is shown.
 const MAX_VALUE_BYTES: usize = 1 << 10;
+/// A string or list that is longer is compared only once, however many places share it.
+const LARGE: usize = 256;
 
 /// A position in `Comparison::trails`.
 #[derive(Clone, Copy)]
@@ -27,7 +29,7 @@ struct Trail {
 type Pair<'a> = [Option<Seen<'a>>; 2];
 
 pub(super) struct Comparison<'a, 'r> {
-    subject: &'r str,
+    subject: Subject<'r>,
     scripts: [&'a Script; 2],
     found: &'r mut Vec<Difference>,
     trails: Vec<Trail>,
@@ -36,16 +38,19 @@ pub(super) struct Comparison<'a, 'r> {
     /// For each old object that has been met, the new one that it was met with.
     partners: HashMap<u64, u64>,
     taken: HashSet<u64>,
+    /// Of large values, by their addresses.
+    verdicts: HashMap<(u64, u64), bool>,
+    walked_lists: HashSet<(u64, u64)>,
 }
 
 impl<'a, 'r> Comparison<'a, 'r> {
     pub(super) fn new(
-        subject: &'r str,
+        subject: Subject<'r>,
         scripts: [&'a Script; 2],
         found: &'r mut Vec<Difference>,
     ) -> Self {
-        let (partners, taken) = Default::default();
-        Self { subject, scripts, found, trails: Vec::new(), waiting: Vec::new(), partners, taken }
+        let (trails, waiting, partners, taken, verdicts, walked_lists) = Default::default();
+        Self { subject, scripts, found, trails, waiting, partners, taken, verdicts, walked_lists }
     }
 
     pub(super) fn variables(&mut self, variables: [Vec<(String, Seen<'a>)>; 2]) {
@@ -59,7 +64,8 @@ impl<'a, 'r> Comparison<'a, 'r> {
         for pair in pair_up(parts, |(name, _)| name.clone()).into_iter().rev() {
             let values = [0, 1].map(|side| pair[side].as_ref().map(|(_, seen)| *seen));
             if let [Some(old), Some(new)] = values
-                && is_same_simple_value(old, new)
+                && !has_parts(old)
+                && self.look_alike(old, new)
             {
                 continue;
             }
@@ -73,15 +79,25 @@ impl<'a, 'r> Comparison<'a, 'r> {
 
     fn compare(&mut self, trail: TrailId, pair: Pair<'a>) {
         match pair {
+            [Some(old @ Seen::List(_)), Some(new @ Seen::List(_))]
+                if addresses(old, new).is_some_and(|it| !self.walked_lists.insert(it)) =>
+            {
+                if !self.look_alike(old, new) {
+                    self.report(trail, pair);
+                }
+            }
             [Some(Seen::List(old)), Some(Seen::List(new))] => {
                 // An insertion moves every later element, which as paths would be noise.
                 let is_shifted = old.part_count() != new.part_count()
-                    && old.parts().zip(new.parts()).any(|((_, old), (_, new))| {
-                        !has_parts(old) && !is_same_simple_value(old, new)
-                    });
+                    && old
+                        .parts()
+                        .zip(new.parts())
+                        .any(|((_, old), (_, new))| !has_parts(old) && !self.look_alike(old, new));
                 if is_shifted { self.report(trail, pair) } else { self.descend(trail, [old, new]) }
             }
-            [Some(Seen::Reference(old)), Some(Seen::Reference(new))] if is_alike(old, new) => {
+            [Some(Seen::Reference(old)), Some(Seen::Reference(new))]
+                if have_one_shape(old, new) =>
+            {
                 match self.partners.get(&old.identity()) {
                     Some(partner) if *partner == new.identity() => {}
                     None if self.taken.insert(new.identity()) => {
@@ -93,6 +109,27 @@ impl<'a, 'r> Comparison<'a, 'r> {
             }
             _ => self.report(trail, pair),
         }
+    }
+
+    /// Whether they are equal, if any reference is taken to equal any other.
+    fn look_alike(&mut self, old: Seen<'a>, new: Seen<'a>) -> bool {
+        let addresses = addresses(old, new);
+        if let Some(known) = addresses.and_then(|it| self.verdicts.get(&it)) {
+            return *known;
+        }
+        let verdict = match (old, new) {
+            (Seen::Reference(_), Seen::Reference(_)) => true,
+            (Seen::List(old), Seen::List(new)) => {
+                let mut parts = old.parts().zip(new.parts());
+                old.part_count() == new.part_count()
+                    && parts.all(|((_, old), (_, new))| self.look_alike(old, new))
+            }
+            (Seen::String(old), Seen::String(new)) | (Seen::Key(old), Seen::Key(new)) => old == new,
+            (Seen::String(_) | Seen::Key(_), _) | (_, Seen::String(_) | Seen::Key(_)) => false,
+            _ => !has_parts(old) && !has_parts(new) && fingerprint(old) == fingerprint(new),
+        };
+        self.verdicts.extend(addresses.map(|it| (it, verdict)));
+        verdict
     }
 
     fn descend(&mut self, trail: TrailId, compounds: [Compound<'a>; 2]) {
@@ -112,12 +149,7 @@ impl<'a, 'r> Comparison<'a, 'r> {
         if before == after && pair.iter().all(|it| matches!(it, Some(Seen::Reference(_)))) {
             after = after.map(|it| format!("another {it}"));
         }
-        self.found.push(Difference {
-            subject: self.subject.to_owned(),
-            path: self.path(trail),
-            before,
-            after,
-        });
+        self.found.push(self.subject.differs(self.path(trail), [before, after]));
     }
 
     fn path(&self, id: TrailId) -> String {
@@ -136,11 +168,17 @@ const fn has_parts(seen: Seen<'_>) -> bool {
     matches!(seen, Seen::List(_) | Seen::Reference(_))
 }
 
-fn is_same_simple_value(old: Seen<'_>, new: Seen<'_>) -> bool {
-    !has_parts(old) && !has_parts(new) && fingerprint(old) == fingerprint(new)
+/// `None` unless both are large.
+fn addresses(old: Seen<'_>, new: Seen<'_>) -> Option<(u64, u64)> {
+    let address = |seen| match seen {
+        Seen::String(text) if text.len() > LARGE => Some(text.as_ptr().addr() as u64),
+        Seen::List(list) if list.part_count() > LARGE => Some(list.identity()),
+        _ => None,
+    };
+    address(old).zip(address(new))
 }
 
-fn is_alike(old: Compound<'_>, new: Compound<'_>) -> bool {
+fn have_one_shape(old: Compound<'_>, new: Compound<'_>) -> bool {
     let [old, new] =
         [old, new].map(|it| (Seen::Reference(it).type_name(), it.dimensions(), it.summary()));
     old == new

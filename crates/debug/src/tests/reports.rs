@@ -19,6 +19,10 @@ fn ring(size: usize, last: i32) -> World {
     settled(&RING.replace("SIZE", &size.to_string()).replace("LAST", &last.to_string()))
 }
 
+fn text_of(world: &World) -> String {
+    Inspection(world).paragraphs().collect()
+}
+
 fn changes(before: &World, after: &World) -> Vec<String> {
     let of_scripts = diff(before, after)
         .into_iter()
@@ -29,7 +33,7 @@ fn changes(before: &World, after: &World) -> Vec<String> {
 #[test]
 fn cycles_and_sharing_are_marked() {
     let world = ring(2, 7);
-    let text = Inspection(&world).to_string();
+    let text = text_of(&world);
     assert!(
         text.contains(
             "Node first = Node#1 {value: 0, next: Node#2 {value: 7, next: <cycle to Node#1>}}"
@@ -37,7 +41,7 @@ fn cycles_and_sharing_are_marked() {
         "{text}"
     );
     assert!(text.contains("Node alias = <same as Node#2>"), "{text}");
-    let globals = &Inspection(&world).to_json()["scripts"][0]["globals"];
+    let globals = &json!(Inspection(&world))["scripts"][0]["globals"];
     assert_eq!(
         globals[0]["value"]["fields"][1]["value"]["fields"][1]["value"],
         json!({"ref": 1, "cycle": true})
@@ -51,8 +55,8 @@ fn cycles_and_sharing_are_marked() {
 #[test]
 fn a_long_chain_is_shown_whole_and_compared_without_recursion() {
     let (before, after) = (ring(20_000, 1), ring(20_000, 2));
-    assert_eq!(Inspection(&before).to_string().matches("value: ").count(), 20_000);
-    let json = Inspection(&before).to_json().to_string();
+    assert_eq!(text_of(&before).matches("value: ").count(), 20_000);
+    let json = serde_json::to_string(&Inspection(&before)).unwrap();
     assert!(serde_json::from_str::<serde_json::Value>(&json).is_ok());
     let expected = format!("a.lsl: first…{}.value 1 → 2", ".next".repeat(23));
     assert_eq!(changes(&before, &after), [expected]);
@@ -95,4 +99,25 @@ fn what_a_script_does_to_its_prim_is_a_difference() {
         found.iter().any(|it| it.to_string() == r#"Object: (linkset data.k) added: "v""#),
         "{found:?}"
     );
+}
+
+#[test]
+fn a_large_value_that_is_shared_is_compared_once() {
+    let sharing = |last: i32| {
+        settled(&format!(
+            r#"xmroption arrays; array copies;
+            default {{ state_entry() {{
+                string s = "x"; integer i;
+                for (i = 0; i < 22; i++) s += s;
+                list l = [s];
+                for (i = 0; i < 15; i++) l += l;
+                l += {last};
+                for (i = 0; i < 5000; i++) copies[i] = l;
+            }} }}"#
+        ))
+    };
+    let before = sharing(1);
+    assert_eq!(changes(&before, &sharing(1)), [""; 0]);
+    let found = changes(&before, &sharing(2));
+    assert_eq!((found.len(), found[0].as_str()), (5000, "a.lsl: copies[0][32768] 1 → 2"));
 }

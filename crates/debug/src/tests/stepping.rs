@@ -76,7 +76,10 @@ fn a_loop_on_one_line_stops_at_each_turn() {
 fn a_replay_says_nothing_again() {
     Session::of(CALLS)
         .check("continue", &format!("said: 6\n{IDLE}"))
-        .does("reverse-continue")
+        .check(
+            "reverse-continue",
+            "this is the start of the history\ndefault state_entry at a.lsl:8",
+        )
         .check("continue", IDLE);
 }
 
@@ -140,6 +143,54 @@ fn a_watch_on_a_local_is_of_its_own_frame() {
     Session::of(script).does("step").does("watch n").check(
         "continue",
         "said: 7\nsaid: 7\nwatch 1: n 2 → 7, by down(integer) at a.lsl:3\ndown(integer) at a.lsl:4",
+    );
+}
+
+#[test]
+fn a_watch_stops_when_the_last_statement_of_a_scope_writes_its_local() {
+    let script = "integer more(integer n) { return n + 1; }
+        last(integer n) {
+            n = 7;
+        }
+        default { state_entry() {
+            last(1);
+            { integer x = llAbs(1);
+              x = more(x); }
+            { integer y = llAbs(1);
+              llAbs(y); }
+            integer z = llAbs(1);
+            z = 2;
+        } }";
+    let gone = |name, place| format!("{name} 1 → <out of scope>, by {place}");
+    let (n, x) =
+        (gone("n", "last(integer) at a.lsl:3"), gone("x", "default state_entry at a.lsl:8"));
+    let z = gone("z", "default state_entry at a.lsl:12");
+    Session::of(script)
+        .does("step")
+        .does("watch n")
+        .check("continue", &format!("watch 1: {n}\ndefault state_entry at a.lsl:7"))
+        .check("reverse-continue", &format!("watch 1: {n}\nlast(integer) at a.lsl:3"))
+        .does("delete")
+        .does("next 2")
+        .does("watch x")
+        .check("continue", &format!("watch 2: {x}\ndefault state_entry at a.lsl:9"))
+        .does("next")
+        .does("watch y")
+        .does("break 12")
+        .check("continue", "breakpoint 4\ndefault state_entry at a.lsl:12")
+        .does("watch z")
+        .check("continue", &format!("watch 5: {z}\na.lsl is between events"));
+}
+
+#[test]
+fn a_watch_stops_when_its_expression_loses_its_value() {
+    let script = "yoption allowall; class Box { public integer count = 2; } Box box = new Box();
+        default { state_entry() {
+            box = undef;
+        } }";
+    Session::of(script).does("break 3").does("continue").does("watch box.count").check(
+        "continue",
+        "watch 2: box.count 2 → <no value>, by default state_entry at a.lsl:3\na.lsl is between events",
     );
 }
 
@@ -231,6 +282,14 @@ fn step_follows_every_script_and_next_its_own() {
 fn an_endless_script_is_paused() {
     let mut session = Session::of("default { state_entry() { while (TRUE) llSleep(25); } }");
     assert!(session.answer("continue").starts_with("paused after 60 seconds of script time\n"));
+}
+
+#[test]
+fn goto_waits_out_a_long_sleep_but_not_a_timer_that_nothing_handles() {
+    let script =
+        r#"default { state_entry() { llSleep(900); llOwnerSay("up"); llSetTimerEvent(1); } }"#;
+    let answer = Session::of(script).answer("goto 1000000");
+    assert!(answer.starts_with("said: up\npaused after 60 seconds"), "{answer}");
 }
 
 #[test]

@@ -167,3 +167,13 @@ fn a_recording_that_does_not_fit_its_scripts_is_noticed() {
     let mut session = Session::on(Timeline::replaying(recording));
     assert!(session.answer("continue").contains("note: the run no longer follows the recording"));
 }
+
+#[test]
+fn a_recording_whose_step_never_comes_is_noticed_while_a_timer_ticks() {
+    let mut world = world_of("default { state_entry() { llSetTimerEvent(1); } }");
+    let mut recording = Recording::of(&mut world);
+    recording.end.steps = 1_000_000;
+    recording.end.time = Duration::from_secs(5);
+    let mut session = Session::on(Timeline::replaying_to_its_end(recording));
+    assert!(session.answer("continue").contains("note: the run no longer follows the recording"));
+}

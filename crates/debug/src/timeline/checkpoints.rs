@@ -76,3 +76,23 @@ impl Checkpoints {
         others.min_by(|a, b| harm(a).total_cmp(&harm(b)))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tests::settled;
+
+    #[test]
+    fn large_states_are_dropped_to_fit_but_never_the_first_or_the_present() {
+        let hoard = r#"string s = "x";
+            default { state_entry() { integer i; for (; i < 24; i++) s += s; } }"#;
+        let large = settled(hoard).checkpoint();
+        let mut checkpoints = Checkpoints::new(Moment::at_step(0), large.clone());
+        (1..=20).for_each(|step| checkpoints.add(Moment::at_step(step), large.clone()));
+        assert_eq!(checkpoints.count(), MAX_CHECKPOINT_BYTES / large.state().len());
+        assert!(checkpoints.count() < 20);
+        for end in [0, 20].map(Moment::at_step) {
+            assert_eq!(checkpoints.last_before(end).0, end);
+        }
+    }
+}

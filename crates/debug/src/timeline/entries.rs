@@ -152,8 +152,8 @@ impl Timeline {
     }
 
     pub(super) fn has_poised_entry_due(&self) -> bool {
-        let next = self.entries.get(self.now.applied);
-        next.is_some_and(|entry| entry.is_poised && entry.mark.steps == self.world.steps())
+        self.next_entry()
+            .is_some_and(|entry| entry.is_poised && entry.mark.steps == self.world.steps())
     }
 
     pub(super) fn apply_next(&mut self) -> Tick {

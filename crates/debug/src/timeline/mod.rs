@@ -42,6 +42,8 @@ pub enum News {
     Notice(Notice),
     /// From the debugger itself.
     Remark(String),
+    /// A journey is under way, and has come to this step.
+    Passing(u64),
 }
 
 /// The least that a timeline moves by.
@@ -91,7 +93,24 @@ impl Timeline {
     pub fn replaying(recording: Recording) -> Self {
         let entry = |(mark, change)| Entry::recorded(mark, Deed::Change(change));
         let entries = recording.changes.into_iter().map(entry).collect();
-        Self { entries, ..Self::new(restore(&recording.start)) }
+        let mut timeline = Self { entries, ..Self::new(restore(&recording.start)) };
+        if timeline.world.scripts().len() == 0 {
+            timeline.set_the_scene();
+        }
+        timeline
+    }
+
+    /// Makes the history start after the entries that come before any step, where there is
+    /// something to look at.
+    fn set_the_scene(&mut self) {
+        while self.next_entry().is_some_and(|entry| entry.mark.steps == self.world.steps()) {
+            self.advance(None, |_| Breakpoints::default());
+        }
+        self.start = self.now;
+    }
+
+    fn next_entry(&self) -> Option<&Entry> {
+        self.entries.get(self.now.applied)
     }
 
     /// The same, but a run stops once where the recorded one did.
@@ -213,8 +232,11 @@ impl Timeline {
                 // The clock cannot reach every time that a damaged recording may name.
                 self.postponed.front_mut().into_iter().for_each(|it| it.earliest = Duration::ZERO);
             }
+            None if self.next_entry().is_some_and(|it| it.mark.time < self.world.now()) => {
+                return self.diverge();
+            }
             None if self.world.skip_ahead() => {}
-            None if self.now.applied < self.entries.len() => return self.diverge(),
+            None if self.next_entry().is_some() => return self.diverge(),
             None => return Tick::Idle,
         }
         self.gather_news(self.now.step >= self.frontier.step);

@@ -1,25 +1,33 @@
 //! Standard output and standard error. All text that a script or a file could have chosen passes
 //! through here, so that none of it can steer a terminal.
 
+mod json;
+mod prompt;
+mod streams;
+
 use std::fmt::Display;
-use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::time::{Duration, Instant};
 
 use lslvm_frontend::{Diagnostic, SourceMap};
 use lslvm_world::printable;
 use serde::Serialize;
 
+pub(crate) use self::prompt::{BackgroundPrompt, Prompt, Typed};
+use self::streams::{Stream, Streams};
 use crate::exit::{Error, Exit, Result};
+use crate::signals::StopRequest;
 
 /// Work that ends sooner shows no progress.
 const QUIET_START: Duration = Duration::from_secs(2);
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
 
 pub(crate) struct Terminal {
-    out: BufWriter<Stdout>,
+    out: BufWriter<Streams>,
     out_is_terminal: bool,
     /// Output fails only once. After that it is dropped.
     has_failed: bool,
+    outlives_its_reader: bool,
     /// When the line of progress is next due, if a person is there to see it.
     progress_due: Option<Instant>,
     shows_progress: bool,
@@ -29,50 +37,68 @@ pub(crate) struct Terminal {
 
 impl Terminal {
     pub(crate) fn new() -> Self {
-        let out = io::stdout();
         Self {
-            out_is_terminal: out.is_terminal(),
-            out: BufWriter::new(out),
+            out: BufWriter::new(Streams::default()),
+            out_is_terminal: io::stdout().is_terminal(),
             has_failed: false,
+            outlives_its_reader: false,
             progress_due: is_capable_terminal().then(|| Instant::now() + QUIET_START),
             shows_progress: false,
             captured: None,
         }
     }
 
-    /// One that writes nothing, and keeps it all for [`Terminal::take_captured`].
+    /// One that shows only progress, and keeps the rest for [`Terminal::take_captured`].
     pub(crate) fn capturing() -> Self {
         let mut terminal = Self::new();
-        (terminal.captured, terminal.progress_due) = (Some(String::new()), None);
+        terminal.captured = Some(String::new());
         terminal
     }
 
     pub(crate) fn take_captured(&mut self) -> String {
+        self.erase_progress();
         self.captured.as_mut().map(std::mem::take).unwrap_or_default()
     }
 
-    /// Writes a line of output. A file or a pipe gets the text exactly.
+    /// From now on a closed pipe only loses the output. For a command whose status is a verdict.
+    pub(crate) const fn outlive_reader(&mut self) {
+        self.outlives_its_reader = true;
+    }
+
+    /// From now on a reader that has stopped reading cannot keep this request from being heeded.
+    pub(crate) fn give_way_to(&mut self, stop: StopRequest) {
+        self.out.get_mut().give_way_to(stop);
+    }
+
+    /// Writes a line of output, with its control characters spelt out.
     pub(crate) fn line(&mut self, text: &str) -> Result<()> {
-        let text = if self.out_is_terminal { printable(text) } else { text.into() };
-        self.write_line(&text)
+        self.write_line(&printable(text))
+    }
+
+    /// The same, but a file or a pipe gets the text exactly.
+    pub(crate) fn verbatim(&mut self, text: &str) -> Result<()> {
+        if self.out_is_terminal { self.line(text) } else { self.write_line(text) }
     }
 
     /// Writes a value as one line of JSON.
     pub(crate) fn json(&mut self, value: &impl Serialize) -> Result<()> {
-        let json = serde_json::to_string(value).map_err(Error::unusable)?;
-        // JSON lets DEL and the C1 controls stand bare.
-        let spell = |c: char| match c.is_control() {
-            true => format!("\\u{:04x}", u32::from(c)),
-            false => c.into(),
-        };
-        let json =
-            if json.contains(char::is_control) { json.chars().map(spell).collect() } else { json };
-        self.write_line(&json)
+        self.erase_progress();
+        self.attempt(|out| json::write_line(out, value))
     }
 
     pub(crate) fn flush(&mut self) -> Result<()> {
-        let flushed = if self.has_failed { Ok(()) } else { self.out.flush() };
-        self.check(flushed)
+        self.attempt(BufWriter::flush)
+    }
+
+    /// Sees the last of the output on its way.
+    pub(crate) fn close(&mut self) -> Result<()> {
+        self.erase_progress();
+        self.flush()?;
+        if !self.out.get_mut().drain().map_err(Error::writing_output)? {
+            self.warning("the last of the output is dropped, since it is not being read");
+            let _ = self.out.get_mut().drain();
+        }
+        Ok(())
     }
 
     fn write_line(&mut self, text: &str) -> Result<()> {
@@ -81,13 +107,19 @@ impl Terminal {
             return Ok(());
         }
         self.erase_progress();
-        let written = if self.has_failed { Ok(()) } else { writeln!(self.out, "{text}") };
-        self.check(written)
+        self.attempt(|out| writeln!(out, "{text}"))
     }
 
-    fn check(&mut self, outcome: io::Result<()>) -> Result<()> {
+    fn attempt(
+        &mut self,
+        write: impl FnOnce(&mut BufWriter<Streams>) -> io::Result<()>,
+    ) -> Result<()> {
+        let outcome = if self.has_failed { Ok(()) } else { write(&mut self.out) };
         self.has_failed |= outcome.is_err();
-        outcome.map_err(Error::writing_output)
+        match outcome.map_err(Error::writing_output) {
+            Err(error) if error.exit == Exit::Success && self.outlives_its_reader => Ok(()),
+            outcome => outcome,
+        }
     }
 
     /// Says what went wrong, and returns the status that it calls for.
@@ -111,7 +143,7 @@ impl Terminal {
     }
 
     pub(crate) fn diagnostic(&mut self, diagnostic: &Diagnostic, sources: &SourceMap) {
-        self.write_to_stderr(&diagnostic.render(sources, wants_colour()));
+        self.write_to_stderr(&diagnostic.render(sources, self.wants_colour()));
     }
 
     /// Lines that go with the last message.
@@ -119,32 +151,36 @@ impl Terminal {
         self.write_to_stderr(&printable(text));
     }
 
-    /// Asks for a line of input, if a person is there to see it.
-    pub(crate) fn prompt(&mut self, prompt: &str) {
-        if io::stdin().is_terminal() {
-            self.write_to_stderr(prompt);
-        }
-    }
-
     /// Shows how long work is going, on a line that whatever is written next replaces.
     pub(crate) fn progress(&mut self, describe: impl FnOnce() -> String) {
         if self.progress_due.is_some_and(|due| Instant::now() >= due) {
-            self.write_to_stderr(&describe());
+            self.show_on_stderr(&describe());
             self.shows_progress = true;
             self.progress_due = Some(Instant::now() + PROGRESS_INTERVAL);
         }
     }
 
+    /// Clears the line, and counts what comes next as new work.
+    pub(crate) fn reset_progress(&mut self) {
+        self.erase_progress();
+        self.progress_due = self.progress_due.map(|_| Instant::now() + QUIET_START);
+    }
+
     fn erase_progress(&mut self) {
         if std::mem::take(&mut self.shows_progress) {
-            let _ = io::stderr().write_all(b"\r\x1b[K");
+            let _ = self.out.get_mut().send(Stream::Error, b"\r\x1b[K");
         }
+    }
+
+    fn wants_colour(&self) -> bool {
+        let is_unwanted = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+        self.captured.is_none() && is_capable_terminal() && !is_unwanted
     }
 
     fn titled(&mut self, title: &str, colour_code: &str, message: &dyn Display) {
         let message = message.to_string();
         let message = printable(&message);
-        self.write_to_stderr(&if wants_colour() {
+        self.write_to_stderr(&if self.wants_colour() {
             format!("\x1b[{colour_code}m{title}:\x1b[0m {message}\n")
         } else {
             format!("{title}: {message}\n")
@@ -152,14 +188,18 @@ impl Terminal {
     }
 
     fn write_to_stderr(&mut self, text: &str) {
-        if let Some(captured) = &mut self.captured {
-            return captured.push_str(text);
+        match &mut self.captured {
+            Some(captured) => captured.push_str(text),
+            None => self.show_on_stderr(text),
         }
+    }
+
+    fn show_on_stderr(&mut self, text: &str) {
         self.erase_progress();
         // Flushing keeps the two streams in order. What it fails to write stays in the buffer, so
-        // the next flush reports that; a failure of standard error has nowhere to be reported.
+        // the next flush reports that.
         let _ = self.out.flush();
-        let _ = io::stderr().write_all(text.as_bytes());
+        let _ = self.out.get_mut().send(Stream::Error, text.as_bytes());
     }
 }
 
@@ -171,8 +211,4 @@ impl Drop for Terminal {
 
 fn is_capable_terminal() -> bool {
     io::stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
-}
-
-fn wants_colour() -> bool {
-    is_capable_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
 }
