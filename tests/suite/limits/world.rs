@@ -239,3 +239,13 @@ fn a_list_of_rules_cannot_raise_events_without_bound() {
     let others = numbered(5000, |n| format!("script a.lsl as s{n}\n"));
     play(&source(&statements, ""), &others).exits(0).reports("at most 10000000 steps");
 }
+
+#[test]
+fn a_snapshot_that_is_too_large_is_not_read() {
+    let sandbox = Sandbox::new().with("a.lsl", script(""));
+    sandbox.run(&["run", "a.lsl", "--save=s"]).exits(0);
+    // The file is sparse, and takes no room.
+    let file = std::fs::File::options().write(true).open(sandbox.path("s")).unwrap();
+    file.set_len((4095 << 20) + 1).unwrap();
+    sandbox.run_after(CAP, &["resume", "s"]).exits(4).reports("larger than 4095 MiB");
+}
