@@ -86,9 +86,12 @@ fn no_text_of_a_script_or_name_of_a_file_can_steer_a_terminal() {
 fn long_work_shows_progress() {
     let sandbox = Sandbox::new().with("a.lsl", script("while (TRUE) {}"));
     let mut run = Pty::start(sandbox.command(&["run", "a.lsl", "--for=1e6"]));
+    sandbox.write("a.scenario", "object A\nscript a.lsl\nwait 1000000");
+    let mut test = Pty::start(sandbox.command(&["test", "a.scenario"]));
     let mut debug = Pty::start(sandbox.command(&["debug", "a.lsl", "--for=1e6"]));
     debug.shows("(lslvm) ").types("continue\n");
-    drop(run.shows(" s of script time, ").child.kill());
+    run.shows(" s of script time, ");
+    test.shows("scenario 1 of 1: at ");
     send_signal(&debug.shows("at step ").child, Signal::SIGINT);
     debug.shows("\r\x1b[Kinterrupted").shows("(lslvm) ").types("quit\n").exits(0);
 }

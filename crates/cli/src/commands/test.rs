@@ -58,7 +58,7 @@ impl Test {
             Suite { flags: &self.flags, sources, coverage, terminal, exit: Exit::Success };
         let mut cases = Vec::new();
         for path in &paths {
-            suite.terminal.progress(|| format!("scenario {} of {}", cases.len() + 1, paths.len()));
+            suite.terminal.set_task(&format!("scenario {} of {}", cases.len() + 1, paths.len()));
             cases.push(suite.run_case(path));
         }
         let failed = cases.iter().filter(|case| case.failure.is_some()).count();

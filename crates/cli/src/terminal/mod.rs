@@ -31,6 +31,8 @@ pub(crate) struct Terminal {
     /// When the line of progress is next due, if a person is there to see it.
     progress_due: Option<Instant>,
     shows_progress: bool,
+    /// What the line of progress starts with.
+    task: String,
     /// Takes the place of both streams.
     captured: Option<String>,
 }
@@ -44,6 +46,7 @@ impl Terminal {
             outlives_its_reader: false,
             progress_due: is_capable_terminal().then(|| Instant::now() + QUIET_START),
             shows_progress: false,
+            task: String::new(),
             captured: None,
         }
     }
@@ -154,10 +157,15 @@ impl Terminal {
     /// Shows how long work is going, on a line that whatever is written next replaces.
     pub(crate) fn progress(&mut self, describe: impl FnOnce() -> String) {
         if self.progress_due.is_some_and(|due| Instant::now() >= due) {
-            self.show_on_stderr(&describe());
+            self.show_on_stderr(&format!("{}{}", self.task, describe()));
             self.shows_progress = true;
             self.progress_due = Some(Instant::now() + PROGRESS_INTERVAL);
         }
+    }
+
+    /// Says which part of a longer job the progress that follows belongs to.
+    pub(crate) fn set_task(&mut self, task: &str) {
+        self.task = format!("{task}: ");
     }
 
     /// Clears the line, and counts what comes next as new work.

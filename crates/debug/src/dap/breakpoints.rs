@@ -96,9 +96,8 @@ impl Adapter<'_> {
         let debugger = launched(&mut self.debugger)?;
         let offered = &mut self.requested.offered;
         offered.push((expression.clone(), debugger.script()?.key(), debugger.frame_number()));
-        Ok(
-            json!({ "dataId": offered.len().to_string(), "description": expression, "accessTypes": ["write"] }),
-        )
+        let id = offered.len().to_string();
+        Ok(json!({ "dataId": id, "description": expression, "accessTypes": ["write"] }))
     }
 
     pub(super) fn set_data_breakpoints(&mut self, wanted: Breakpoints<OnData>) -> Answer {

@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 use lslvm_vm::{Compound, Script, Seen};
 
 use super::diff::{Difference, Subject, pair_up};
+use super::fingerprint::address_if_large;
 use super::literal::label;
 use super::{Outliner, fingerprint};
 
@@ -12,8 +13,6 @@ use super::{Outliner, fingerprint};
 const MAX_PATH_PARTS: usize = 24;
 /// About how much of a changed value is shown.
 const MAX_VALUE_BYTES: usize = 1 << 10;
-/// A string or list that is longer is compared only once, however many places share it.
-const LARGE: usize = 256;
 
 /// A position in `Comparison::trails`.
 #[derive(Clone, Copy)]
@@ -111,8 +110,11 @@ impl<'a, 'r> Comparison<'a, 'r> {
         }
     }
 
-    /// Whether they are equal, if any reference is taken to equal any other.
+    /// Whether they are equal, if any reference is taken to equal any other of its type.
     fn look_alike(&mut self, old: Seen<'a>, new: Seen<'a>) -> bool {
+        if old.type_name() != new.type_name() {
+            return false;
+        }
         let addresses = addresses(old, new);
         if let Some(known) = addresses.and_then(|it| self.verdicts.get(&it)) {
             return *known;
@@ -125,8 +127,7 @@ impl<'a, 'r> Comparison<'a, 'r> {
                     && parts.all(|((_, old), (_, new))| self.look_alike(old, new))
             }
             (Seen::String(old), Seen::String(new)) | (Seen::Key(old), Seen::Key(new)) => old == new,
-            (Seen::String(_) | Seen::Key(_), _) | (_, Seen::String(_) | Seen::Key(_)) => false,
-            _ => !has_parts(old) && !has_parts(new) && fingerprint(old) == fingerprint(new),
+            _ => fingerprint(old) == fingerprint(new),
         };
         self.verdicts.extend(addresses.map(|it| (it, verdict)));
         verdict
@@ -170,12 +171,7 @@ const fn has_parts(seen: Seen<'_>) -> bool {
 
 /// `None` unless both are large.
 fn addresses(old: Seen<'_>, new: Seen<'_>) -> Option<(u64, u64)> {
-    let address = |seen| match seen {
-        Seen::String(text) if text.len() > LARGE => Some(text.as_ptr().addr() as u64),
-        Seen::List(list) if list.part_count() > LARGE => Some(list.identity()),
-        _ => None,
-    };
-    address(old).zip(address(new))
+    address_if_large(old).zip(address_if_large(new))
 }
 
 fn have_one_shape(old: Compound<'_>, new: Compound<'_>) -> bool {

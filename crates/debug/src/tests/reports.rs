@@ -1,6 +1,8 @@
+use lslvm_bytecode::GlobalId;
 use serde_json::json;
 
 use super::*;
+use crate::report::fingerprint;
 use crate::{Inspection, diff};
 
 const RING: &str = "xmroption objects;
@@ -118,6 +120,9 @@ fn a_large_value_that_is_shared_is_compared_once() {
     };
     let before = sharing(1);
     assert_eq!(changes(&before, &sharing(1)), [""; 0]);
+    let prints = [&before, &World::load(&before.save()).unwrap(), &sharing(2)]
+        .map(|world| fingerprint(world.scripts().next().unwrap().vm().see_global(GlobalId(0))));
+    assert!(prints[0] == prints[1] && prints[0] != prints[2]);
     let found = changes(&before, &sharing(2));
     assert_eq!((found.len(), found[0].as_str()), (5000, "a.lsl: copies[0][32768] 1 → 2"));
 }
