@@ -81,21 +81,21 @@ fn a_change_of_state_drops_no_acknowledged_event() {
 
 #[test]
 fn a_script_that_is_never_idle_gets_each_event_once_and_in_order() {
-    let hear = r#"link_message(integer sender, integer number, string text, key id) {
-        if (number) llOwnerSay((string)number); else llMessageLinked(LINK_THIS, 0, "", "");
-    }"#;
-    // Its timer is always due again before its handler ends, and each handler empties its queue.
-    let restless = format!(
-        "default {{ state_entry() {{ llSetTimerEvent(0.001); llSleep(0.03); }} timer() {{ state other; }} {hear} }}
-         state other {{ state_entry() {{ llSleep(0.03); }} timer() {{ state default; }} {hear} }}"
-    );
-    // It always has events of the same kind queued.
-    let talkative = format!(
-        r#"default {{
-            state_entry() {{ integer n = 3; while (n--) llMessageLinked(LINK_THIS, 0, "", ""); }}
-            {hear}
-        }}"#
-    );
+    let state = |name: &str, own_events: usize, on_its_own: &str| {
+        let remind = r#"llMessageLinked(LINK_THIS, 0, "", "");"#.repeat(own_events);
+        format!(
+            "{name} {{
+                state_entry() {{ {remind} llSleep(0.02); }}
+                link_message(integer sender, integer number, string text, key id) {{
+                    if (number) llOwnerSay((string)number); else {on_its_own}
+                }}
+            }}"
+        )
+    };
+    // It always has an event of its own queued, whose handler empties its queue.
+    let restless = state("default", 1, "state other;") + &state("state other", 1, "state default;");
+    // It always has several of the same kind as those that it is sent.
+    let talkative = state("default", 3, r#"llMessageLinked(LINK_THIS, 0, "", "");"#);
     let host = host();
     for (object, script) in [("restless", restless), ("talkative", talkative)] {
         host.deploy(object, &[&script]);

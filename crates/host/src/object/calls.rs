@@ -43,8 +43,9 @@ impl Object {
         else {
             return Ok(Next::GoOn);
         };
-        if self.receipts.has(id, &*self.host.store).await? {
-            self.unsaved.promise(caller, Reply::repeated());
+        let is_repeated = self.receipts.has(id, &*self.host.store).await;
+        if is_repeated != Ok(false) {
+            self.acknowledge(None, caller, is_repeated.map(|_| Reply::repeated()));
             return Ok(Next::GoOn);
         }
         match request {

@@ -94,9 +94,9 @@ where
         let keys: Vec<_> = self.blobs().skip(skipped).collect();
         let mut entries = Vec::new();
         for page in try_join_all(keys.iter().map(|key| store.blob(key))).await? {
-            let page =
-                page.ok_or_else(|| FaultKind::Storage.because("a stored page is missing"))?;
-            entries.extend(unseal::<Vec<T>>(&page)?);
+            let page = unseal::<Vec<T>>(&page.unwrap_or_default());
+            let lost = |_| FaultKind::Storage.because("a stored page is missing or damaged");
+            entries.extend(page.map_err(lost)?);
         }
         entries.extend_from_slice(&self.open);
         entries.drain(..(offset - skipped * PAGE).min(entries.len()));
