@@ -64,7 +64,9 @@ impl Compiler {
     /// Adds a function that your [`Host`](crate::Host) answers, from a prototype such as
     /// `integer doorCount(string room)`. Its types are LSL's seven, and a name may have overloads.
     ///
-    /// A script's own function of that name comes first, and the library's last.
+    /// A script's own function of that name comes first, and the library's last. Avoid the
+    /// library's prefixes (`ll`, `os`, `xmr`, and `y` with a capital): a later release may compute
+    /// more of those itself.
     ///
     /// # Errors
     ///

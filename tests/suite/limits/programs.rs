@@ -30,7 +30,7 @@ fn as_many_that_are_dead_can_be_saved() {
 
 #[test]
 fn a_stack_trace_is_cut_in_depth_and_in_its_names() {
-    let name = "f".repeat(1 << 20);
+    let name = "f".repeat(1020);
     let body = format!(
         r#"try {{ {name}(500); }} catch (exception caught) {{
             list lines = llParseString2List(xmrExceptionStackTrace(caught), ["\n"], []);

@@ -5,6 +5,7 @@ mod bytes;
 mod fixtures;
 mod parts;
 mod program;
+mod recording;
 mod saved_state;
 mod scenario;
 mod script;
@@ -40,6 +41,8 @@ enum Target {
     Script,
     /// Snapshots of worlds, with their checksums and hashes made valid
     World,
+    /// Recordings with valid checksums, and commands for the debugger
+    Recording,
 }
 
 /// Makes a seed and tries many changes to it.
@@ -57,6 +60,7 @@ impl Target {
             Self::Scenario => ("scenario", scenario::round, scenario::check),
             Self::Script => ("script", script::round, script::check),
             Self::World => ("world", world::round, world::check),
+            Self::Recording => ("recording", recording::round, recording::check),
         }
     }
 

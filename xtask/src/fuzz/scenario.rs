@@ -23,27 +23,28 @@ pub(super) fn round(fuzzer: &mut Fuzzer) -> Result<()> {
 }
 
 pub(super) fn check(input: &[u8]) -> bool {
-    let Some((world, faults)) = play(&decode(input), 200) else { return false };
+    let mut world = world::empty();
+    let Some(faults) = play_in(&mut world, &decode(input), 200) else { return false };
     world::exercise(world);
     faults < 4
 }
 
-/// The world after at most `cues`, and the number of steps that failed.
-pub(super) fn play(text: &str, cues: usize) -> Option<(World, usize)> {
+/// Plays at most `cues`, and gives the number of steps that failed. `None` if it cannot be read.
+pub(super) fn play_in(world: &mut World, text: &str, cues: usize) -> Option<usize> {
     let mut sources = SourceMap::default();
     sources.add("fuzz.scenario", text.into());
     let scenario = Scenario::parse(text, 0).map_err(|mistakes| show(&mistakes, &sources)).ok()?;
-    let (mut world, mut runner, mut faults) = (world::empty(), Runner::default(), 0);
+    let (mut runner, mut faults) = (Runner::default(), 0);
     runner.add_steps(scenario.steps);
     for _ in 0..cues {
-        match runner.advance(&mut world, &mut Named) {
+        match runner.advance(world, &mut Named) {
             Ok(Cue::Finished) => break,
             Ok(Cue::Show(_)) => {}
             Ok(Cue::Run { when_idle, lasting }) => {
                 let lasting = lasting.min(Duration::from_secs(100));
                 let limits = RunLimits::new(when_idle).steps(20_000).lasting(lasting);
-                let (effects, notices) = world::run(&mut world, limits);
-                runner.observe(&world, &effects, &notices);
+                let (effects, notices) = world::run(world, limits);
+                runner.observe(world, &effects, &notices);
             }
             Err(fault) => {
                 show(&[*fault.diagnostic], &sources);
@@ -51,7 +52,7 @@ pub(super) fn play(text: &str, cues: usize) -> Option<(World, usize)> {
             }
         }
     }
-    Some((world, faults))
+    Some(faults)
 }
 
 /// Finds files among the fixtures, by name alone.

@@ -5,6 +5,7 @@ use std::time::Duration;
 use anyhow::Result;
 use fastrand::Rng;
 use lslvm_bytecode::{codec, envelope, verify};
+use lslvm_debug::{Inspection, diff};
 use lslvm_vm::Compiled;
 use lslvm_world::{
     Action, Arrival, Effect, Input, Key, Notice, ObjectSpec, PrimSpec, Reach, RunLimits,
@@ -31,8 +32,9 @@ pub(super) fn round(fuzzer: &mut Fuzzer) -> Result<()> {
         run(&mut world, RunLimits::new(WhenIdle::SkipAhead).steps(rng.u64(..5000)));
         world
     } else {
-        let played = scenario::play(&scenario::pick(rng).text, rng.usize(2..60));
-        played.map_or_else(empty, |(world, _)| world)
+        let mut world = empty();
+        scenario::play_in(&mut world, &scenario::pick(rng).text, rng.usize(2..60));
+        world
     };
     let state = world.checkpoint().state().to_vec();
     let seed = Case { programs: world.programs().cloned().collect(), state };
@@ -79,7 +81,7 @@ pub(super) fn with_script(program: &Compiled) -> World {
     world
 }
 
-/// Runs a world, acts in it, saves it, and restores it as if on another host.
+/// Runs a world, acts in it, saves it, restores it as if on another host, and reports on it.
 pub(super) fn exercise(mut world: World) {
     let limits = RunLimits::new(WhenIdle::SkipAhead).steps(5_000).lasting(Duration::from_secs(30));
     let mut rng = Rng::with_seed(world.checkpoint().state().iter().map(|&it| u64::from(it)).sum());
@@ -96,6 +98,10 @@ pub(super) fn exercise(mut world: World) {
     assert!(restored.checkpoint().state() == checkpoint.state(), "restoring changed it");
     restored.arrive(Arrival::Moved);
     run(&mut restored, limits);
+    if rng.u8(..8) == 0 {
+        Inspection(&restored).paragraphs().for_each(drop);
+        diff(&world, &restored).iter().for_each(|difference| drop(difference.to_string()));
+    }
 }
 
 fn some_input(world: &World, rng: &mut Rng) -> Option<Input> {
