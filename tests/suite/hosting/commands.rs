@@ -71,6 +71,7 @@ fn an_object_is_deployed_listed_pulled_and_removed() {
     assert_eq!(run(&["logs", "tally", "--output", "json"]).json_lines()[1]["text"], "2 8");
     run(&["ps"]).shows(&format!("tally  {}      0  counter (default, idle)", host.url));
 
+    run(&["pull", "tally", "--save", "counter.lsl"]).exits(2).reports("would overwrite");
     run(&["pull", "tally", "--save", "tally.snap"]).exits(0);
     sandbox.run(&["resume", "tally.snap", "--event", &event(9)]).prints("3 9\n");
     run(&["deploy", "--name", "copy", "tally.snap"]).exits(0);
@@ -82,6 +83,14 @@ fn an_object_is_deployed_listed_pulled_and_removed() {
     run(&["logs", "tally"]).exits(4).reports("no object is called tally");
     assert_eq!(run(&["ps", "--json"]).json_lines().len(), 1);
     assert_eq!(host.metric("objects"), 1);
+}
+
+#[test]
+fn a_pipe_gets_what_a_script_said_exactly() {
+    let host = host();
+    host.deploy("loud", &[&script(r#"llOwnerSay("a" + llChar(27) + "b");"#)]);
+    host.said("loud", 1);
+    ask(&Sandbox::new(), &host, &["logs", "loud"]).prints("a\u{1b}b\n");
 }
 
 #[test]

@@ -67,7 +67,7 @@ impl Logs {
             (Output::Json, _) => return terminal.json(line),
             (_, LineKind::Warning) => terminal.warning(text),
             (_, LineKind::Error) => terminal.error(text),
-            (Output::Text, LineKind::Output) => return terminal.line(text),
+            (Output::Text, LineKind::Output) => return terminal.verbatim(text),
             (Output::Text, LineKind::Effect | LineKind::Unknown) => {}
             (Output::Transcript, _) => {
                 let text = if *kind == LineKind::Output { &format!("says {text:?}") } else { text };

@@ -8,7 +8,7 @@ use lslvm_host::ObjectName;
 
 use crate::exit::{Error, Exit, Result};
 use crate::remote::HostFlags;
-use crate::replacement::replace;
+use crate::replacement::{check_output, replace};
 use crate::terminal::Terminal;
 
 /// Take a snapshot of an object on a host, which goes on running
@@ -28,13 +28,19 @@ pub(crate) struct Pull {
 
 impl Pull {
     pub(super) fn run(self, _: &mut Terminal) -> Result<Exit> {
-        if self.save.is_none() && io::stdout().is_terminal() {
+        let mut output = io::stdout();
+        if let Some(path) = &self.save {
+            check_output(path, &[])?;
+        } else if output.is_terminal() {
             return Err(Error::usage("a snapshot is not text: give --save FILE, or redirect it"));
         }
         let snapshot = self.host.client()?.pull(&self.name)?;
         match &self.save {
             Some(path) => replace(path, &snapshot)?,
-            None => io::stdout().write_all(&snapshot).map_err(Error::writing_output)?,
+            None => {
+                let written = output.write_all(&snapshot).and_then(|()| output.flush());
+                written.map_err(Error::writing_output)?;
+            }
         }
         Ok(Exit::Success)
     }
