@@ -51,7 +51,7 @@ impl Array {
         self.table.len()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn get(&self, meter: &mut Meter, key: &Value) -> Attempt<Option<&Value>> {
         let key = checked(meter, key)?;
         let mut candidates = self.table.iter_hash(spread(hash(&self.hasher, key)));
@@ -62,7 +62,7 @@ impl Array {
     }
 
     /// Storing `undef` removes the key. On failure nothing has changed.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn set(&mut self, meter: &mut Meter, key: &Value, value: Value) -> Attempt<()> {
         let key = checked(meter, key)?;
         let code = hash(&self.hasher, key);
@@ -82,6 +82,7 @@ impl Array {
         Ok(())
     }
 
+    #[inline(always)]
     fn insert(&mut self, code: u32, entry: Entry) {
         let last = self.order.back().map(|last| &self.entries[*last as usize].key);
         let keeps_order = last.is_some_and(|last| compare(last, &entry.key).is_lt());
