@@ -70,3 +70,9 @@ fn a_key_that_is_too_long_signs_nothing() {
     };
     assert_eq!([3000, 4000].map(signature), [172, 0]);
 }
+
+#[test]
+fn a_full_stack_holds_little_more_than_its_limit() {
+    let source = format!("f() {{ f(); }} {}", script("f();"));
+    run(&source, &["--memory", "1G"]).exits(3).reports("stack overflow");
+}

@@ -47,7 +47,12 @@ impl Stack {
         let headroom = 2 * executable.largest_frame as usize;
         let needed = (offset + headroom) / WORD as usize;
         if self.words.len() < needed {
-            self.words.resize(needed.max(2 * self.words.len()), Cell::new(0));
+            // A large stack grows by little, so that one at its limit does not hold twice that.
+            const DOUBLES_UP_TO: usize = 1 << 17;
+            let length = self.words.len();
+            let grown = needed.max(length + length.min(DOUBLES_UP_TO).max(length / 8));
+            self.words.reserve_exact(grown - length);
+            self.words.resize(grown, Cell::new(0));
         }
         self.words.len() * WORD as usize - headroom
     }
