@@ -4,7 +4,7 @@
 pub const MAX_SOURCE_BYTES: usize = 8 << 20;
 
 /// The tokens that reach the parser. Compiling takes a few hundred bytes for each.
-pub(crate) const MAX_TOKENS: usize = 4_000_000;
+pub(crate) const MAX_TOKENS: usize = 2_000_000;
 
 /// How deep statements, declarations and brackets may nest, and how high an expression may be.
 pub(crate) const MAX_NESTING: usize = 1000;

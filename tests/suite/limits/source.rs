@@ -21,7 +21,7 @@ fn includes_count_against_the_size_of_the_source() {
 
 #[test]
 fn too_many_tokens_are_refused() {
-    assert_refused(&";".repeat(4_000_001), "more than 4000000 tokens");
+    assert_refused(&";".repeat(2_000_001), "more than 2000000 tokens");
 }
 
 #[test]
