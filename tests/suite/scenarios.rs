@@ -184,3 +184,19 @@ fn the_limit_on_time_ends_a_wait_in_which_nothing_is_due() {
     let outcome = Sandbox::new().run(&["run", lamp.to_str().unwrap(), "--for", "30"]);
     outcome.exits(0).reports("stopped after 30 seconds");
 }
+
+#[test]
+fn an_avatar_waits_to_be_asked_for_permission() {
+    let asker = r#"default {
+        touch_start(integer n) { llSleep(2); llRequestPermissions(llDetectedKey(0), PERMISSION_ATTACH); }
+        run_time_permissions(integer granted) { llSay(0, (string)granted); }
+    }"#;
+    let test = |steps| sandbox(steps).with("box.lsl", asker).run(&["test", "a.scenario"]);
+    test("Ann touches Box\nAnn grants\nexpect Box says \"32\"").exits(0);
+    test("Ann denies").exits(1).reports("no script is waiting for the avatar's permission");
+}
+
+#[test]
+fn an_action_is_offered_only_the_names_that_it_takes() {
+    test("Ann touches Nothing").exits(1).reports("the choice is: `Box`\n");
+}

@@ -57,23 +57,31 @@ impl Cast {
         self.declared.insert(path);
     }
 
-    pub(crate) fn avatar(&self, name: &Name, world: &World) -> Result<Key, Mistake> {
+    pub(crate) fn find_avatar(&self, name: &Name, world: &World) -> Option<Key> {
         let is_it = |avatar: &&Avatar| avatar.name == name.text || short_name(avatar) == name.text;
         let in_world = || world.avatars().find(is_it).map(|avatar| avatar.key);
-        let found = self.avatars.get(&name.text).copied().or_else(in_world);
+        self.avatars.get(&name.text).copied().or_else(in_world)
+    }
+
+    pub(crate) fn avatar(&self, name: &Name, world: &World) -> Result<Key, Mistake> {
+        let found = self.find_avatar(name, world);
         found.ok_or_else(|| unknown("avatar", name, world.avatars().map(short_name)))
     }
 
     /// The oldest prim that answers to the name. For an object's name, that is its root.
     pub(crate) fn prim(&self, target: &Target, world: &World) -> Result<Key, Mistake> {
+        let others = || BTreeSet::from_iter(self.prim_names(world));
+        self.find_prim(target, world).ok_or_else(|| unknown("object or prim", target, others()))
+    }
+
+    fn find_prim(&self, target: &Target, world: &World) -> Option<Key> {
         let mut prims = world.objects().flat_map(|object| object.prims());
-        let found = prims.find(|prim| self.prim_path(*prim).answers_to(target));
-        found.map(PrimView::key).ok_or_else(|| self.unknown("object or prim", target, world))
+        prims.find(|prim| self.prim_path(*prim).answers_to(target)).map(PrimView::key)
     }
 
     /// The prim that `target` names, or else the oldest script.
     pub(crate) fn prim_or_script(&self, target: &Target, world: &World) -> Result<Key, Mistake> {
-        self.prim(target, world).or_else(|_| Ok(self.scripts(target, world)?[0].key()))
+        self.find_prim(target, world).map_or_else(|| Ok(self.scripts(target, world)?[0].key()), Ok)
     }
 
     /// The scripts that `target` names or holds: at least one.
@@ -128,9 +136,13 @@ impl Cast {
         self.avatars.iter().fold(text, |text, (name, key)| text.replace(&key.to_string(), name))
     }
 
-    fn unknown(&self, what: &str, target: &Target, world: &World) -> Mistake {
+    fn prim_names(&self, world: &World) -> impl Iterator<Item = String> {
         let prims = world.objects().flat_map(|object| object.prims());
-        let prims = prims.map(|prim| self.prim_name(prim.key(), prim.name()));
+        prims.map(|prim| self.prim_name(prim.key(), prim.name()))
+    }
+
+    fn unknown(&self, what: &str, target: &Target, world: &World) -> Mistake {
+        let prims = self.prim_names(world);
         let scripts = world.scripts().map(|script| script.name().to_owned());
         let others: BTreeSet<_> = prims.chain(scripts).filter(|it| *it != target.text).collect();
         unknown(what, target, others)

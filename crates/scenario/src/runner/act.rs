@@ -1,7 +1,7 @@
 //! The steps that act on the world.
 
 use lslvm_frontend::Span;
-use lslvm_world::{self as world, Dialog, Input, Key, Touch, World};
+use lslvm_world::{self as world, Dialog, Input, Key, ScriptView, Touch, World};
 
 use super::query::library_function;
 use super::{Fault, PATIENCE, Progress, Runner};
@@ -18,7 +18,11 @@ impl Runner {
     ) -> Result<Progress, Fault> {
         let key = self.cast.avatar(avatar, world)?;
         if let Some(missing) = missing_prompt(action, key, world) {
-            let fault = || self.failure(span, missing, describe_dialogs(key, world));
+            let found = || match action {
+                Action::Permit(_) => "no request is open".to_owned(),
+                _ => describe_dialogs(key, world),
+            };
+            let fault = || self.failure(span, missing, found());
             return self.wait_on(PATIENCE, world).ok_or_else(fault);
         }
         let input = self.input(key, action, world)?;
@@ -116,6 +120,14 @@ fn missing_prompt(action: &Action, avatar: Key, world: &World) -> Option<String>
         }
         Action::Type(_) if !dialogs(avatar, world).any(Dialog::is_text_box) => {
             Some("no text box is open".to_owned())
+        }
+        Action::Permit(_)
+            if !world
+                .scripts()
+                .map(ScriptView::permissions)
+                .any(|it| it.granter == avatar && it.asked != 0) =>
+        {
+            Some("no script is waiting for the avatar's permission".to_owned())
         }
         _ => None,
     }

@@ -8,6 +8,11 @@ use crate::mistake::{Mistake, mistake, unknown};
 use crate::step::{Name, Scene, Target};
 use crate::{Asset, AssetContent, FileKind, Files, stock};
 
+/// Each is compared with all the others.
+const MAX_AVATARS: usize = 5_000;
+/// In one scene. Each is copied into all that hold it.
+const MAX_INNER_OBJECTS: usize = 1_000;
+
 const ITEM_KINDS: [(&str, Content); 9] = [
     ("animation", Content::Animation),
     ("bodypart", Content::BodyPart),
@@ -62,8 +67,14 @@ impl Stage {
         };
         match scene {
             Scene::Avatar { name, position } => {
-                if cast.avatar(name, world).is_ok() {
+                if cast.find_avatar(name, world).is_some() {
                     return Err(mistake(name.span, "an avatar of this name is already here"));
+                }
+                if world.avatars().count() >= MAX_AVATARS {
+                    return Err(mistake(
+                        span,
+                        format!("a scene has at most {MAX_AVATARS} avatars"),
+                    ));
                 }
                 let mut spec = AvatarSpec::new(&name.text);
                 spec.position = position.unwrap_or(spec.position);
@@ -75,7 +86,8 @@ impl Stage {
                 let mut spec = ObjectSpec::new(&name.text);
                 spec.prims[0].position = position.unwrap_or(spec.prims[0].position);
                 spec.owner = owner.as_ref().map(|owner| cast.avatar(owner, world)).transpose()?;
-                let container = inside.as_ref().map(|target| self.find_prim(target)).transpose()?;
+                let container =
+                    inside.as_ref().map(|target| self.find_container(target)).transpose()?;
                 self.drafts.push(Draft { span, spec, assets: vec![Vec::new()], container });
             }
             Scene::Prim { name, offset } => {
@@ -125,7 +137,13 @@ impl Stage {
         Ok((&mut draft.spec.prims[last], &mut draft.assets[last]))
     }
 
-    fn find_prim(&self, target: &Target) -> Result<(usize, usize), Mistake> {
+    fn find_container(&self, target: &Target) -> Result<(usize, usize), Mistake> {
+        if self.drafts.iter().filter(|it| it.container.is_some()).count() >= MAX_INNER_OBJECTS {
+            return Err(mistake(
+                target.span,
+                format!("a scene has at most {MAX_INNER_OBJECTS} objects inside others"),
+            ));
+        }
         let found = self.drafts.iter().enumerate().find_map(|(index, draft)| {
             let prim = draft.spec.prims.iter().position(|prim| draft.path(prim).answers_to(target));
             Some((index, prim?))
