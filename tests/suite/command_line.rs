@@ -154,7 +154,7 @@ fn diff_has_these_fields() {
     assert_eq!((&found[0]["kind"], &found[0]["subject"]), (&json!("world"), &json!("world")));
     for change in [
         json!({"kind": "prim", "subject": "Box", "path": "(name)", "before": "Object", "after": "Box"}),
-        json!({"kind": "script", "subject": "a.lsl", "path": "l[1]", "before": null, "after": "3"}),
+        json!({"kind": "script", "subject": "a", "path": "l[1]", "before": null, "after": "3"}),
     ] {
         assert!(found.contains(&change), "{found:?}");
     }

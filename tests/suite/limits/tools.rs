@@ -2,7 +2,7 @@
 
 use std::net::TcpListener;
 
-use super::CAP;
+use super::{CAP, numbered};
 use crate::support::http::{Page, Server};
 use crate::support::{Outcome, Sandbox, script};
 
@@ -141,4 +141,30 @@ fn inspect_cuts_a_gigabyte_of_shared_text() {
     let outcome = inspect("list l;", &format!("{LONG_TEXT} {hoard}"));
     let report = &outcome.exits(0).stdout;
     assert!(report.len() < 65 << 20 && report.contains(" more\n"), "{} bytes", report.len());
+}
+
+#[test]
+fn an_expression_that_copies_too_much_is_refused() {
+    let hoard = script("integer i; for (; i < 24; i++) s += s;");
+    let terms = vec!["s"; 130];
+    let (sum, indices) = (terms.join("+"), terms.join(","));
+    let sandbox = Sandbox::new()
+        .with("a.lsl", format!(r#"yoption arrays; string s = "x"; array a; {hoard}"#))
+        .with("commands", format!("c\np {sum}\np a[{indices}]\np llStringLength(s + s)\n"));
+    let outcome = sandbox.run_after(&format!("{CAP}; exec <commands"), &["debug", "a.lsl"]);
+    outcome.exits(0).shows("= 33554432");
+    let said = format!("{}{}", outcome.stdout, outcome.stderr);
+    assert_eq!(said.matches("more than 256 MiB of the script's values").count(), 2, "{said}");
+}
+
+#[test]
+fn a_scene_that_is_too_crowded_is_refused() {
+    let nested = numbered(1001, |n| format!("object A{} inside A{n}\n", n + 1));
+    for (scene, reason) in [
+        (numbered(5001, |n| format!("avatar P{n}\n")), "at most 5000 avatars"),
+        (format!("object A0\n{nested}"), "at most 1000 objects inside others"),
+    ] {
+        let sandbox = Sandbox::new().with("a.scenario", scene);
+        sandbox.run_after(CAP, &["test", "a.scenario"]).exits(1).reports(reason);
+    }
 }

@@ -17,6 +17,9 @@ pub(crate) use self::scratch::Evaluator;
 use self::scratch::Wanted;
 use crate::DebugError;
 
+/// Of the values that one expression takes from the script, at one time.
+const MAX_COPIED_BYTES: usize = 256 << 20;
+
 /// Its names are bound to the variables of one frame.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Expression(Vec<Piece>);
@@ -162,18 +165,43 @@ impl Evaluator {
     }
 
     fn path(&mut self, access: &Access, script: &Script) -> Result<Path, DebugError> {
-        let mut index =
-            |index| self.evaluate(index, script)?.seen().to_data().ok_or(DebugError::NotPlain);
-        let mut selectors = Vec::new();
-        for step in &access.steps {
-            selectors.push(match step {
-                Step::Field(name) => Selector::Field(name.clone()),
-                Step::Index(indices) => {
-                    Selector::Index(indices.iter().map(&mut index).collect::<Result<_, _>>()?)
-                }
-            });
-        }
+        let selectors = self.with_copies(|this| {
+            access.steps.iter().map(|step| this.selector(step, script)).collect::<Result<_, _>>()
+        })?;
         Ok(Path { root: access.root.clone(), selectors })
+    }
+
+    fn selector(&mut self, step: &Step, script: &Script) -> Result<Selector, DebugError> {
+        let index = |index| {
+            let outcome = self.evaluate(index, script)?;
+            self.copy(outcome.seen())
+        };
+        Ok(match step {
+            Step::Field(name) => Selector::Field(name.clone()),
+            Step::Index(indices) => {
+                Selector::Index(indices.iter().map(index).collect::<Result<_, _>>()?)
+            }
+        })
+    }
+
+    /// What `work` copies counts against the limit until it ends.
+    fn with_copies<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let before = self.bytes_copied;
+        let outcome = work(self);
+        self.bytes_copied = before;
+        outcome
+    }
+
+    fn copy(&mut self, seen: Seen<'_>) -> Result<Data, DebugError> {
+        let data = seen.to_data().ok_or(DebugError::NotPlain)?;
+        self.bytes_copied += data.size();
+        if self.bytes_copied > MAX_COPIED_BYTES {
+            let limit = MAX_COPIED_BYTES >> 20;
+            return Err(DebugError::Expression(format!(
+                "it takes more than {limit} MiB of the script's values"
+            )));
+        }
+        Ok(data)
     }
 
     fn reach<'a>(
@@ -197,7 +225,7 @@ impl Evaluator {
         let mut formula = Formula::default();
         match self.short_circuit(expression, script)? {
             Some(truth) => formula.pass(Type::Integer, truth.into()),
-            None => self.spell(expression, script, &mut formula)?,
+            None => self.with_copies(|this| this.spell(expression, script, &mut formula))?,
         }
         self.run(formula, wanted, script.executable().program().dialect)
     }
@@ -237,8 +265,8 @@ impl Evaluator {
                     }
                     (Seen::Undef, None) => formula.write("((object)undef)"),
                     (Seen::Reference(it), None) => formula.pass_reference(it.identity()),
-                    (seen, None) => match (seen.ty(), seen.to_data()) {
-                        (Some(ValueType::Builtin(ty)), Some(data)) => formula.pass(ty, data),
+                    (seen, None) => match seen.ty() {
+                        Some(ValueType::Builtin(ty)) => formula.pass(ty, self.copy(seen)?),
                         _ => return Err(DebugError::NotPlain),
                     },
                 },

@@ -40,6 +40,8 @@ struct Question {
 #[derive(Default)]
 pub(crate) struct Evaluator {
     compiled: HashMap<Question, (Arc<Executable>, FunctionId)>,
+    /// Of the script's values, by the parts of an expression that are under way.
+    pub(super) bytes_copied: usize,
 }
 
 impl Evaluator {

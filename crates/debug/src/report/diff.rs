@@ -20,6 +20,9 @@ pub struct Difference {
     kind: Kind,
     /// The name of a script or a prim, or `world`.
     pub(crate) subject: String,
+    /// The same for people, who need a script's `.lsl` to tell it from a prim.
+    #[serde(skip)]
+    title: String,
     /// Empty for the subject itself. What is no variable is in parentheses.
     pub(crate) path: String,
     /// `None` for what is new.
@@ -37,24 +40,33 @@ enum Kind {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Subject<'a>(Kind, &'a str);
+pub(super) struct Subject<'a> {
+    kind: Kind,
+    name: &'a str,
+    title: &'a str,
+}
 
-impl Subject<'_> {
+impl<'a> Subject<'a> {
+    const fn named(kind: Kind, name: &'a str) -> Self {
+        Self { kind, name, title: name }
+    }
+
     pub(super) fn differs(self, path: String, [before, after]: [Option<String>; 2]) -> Difference {
-        Difference { kind: self.0, subject: self.1.to_owned(), path, before, after }
+        let (subject, title) = (self.name.to_owned(), self.title.to_owned());
+        Difference { kind: self.kind, subject, title, path, before, after }
     }
 }
 
 impl fmt::Display for Difference {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { subject, path, before, after, .. } = self;
+        let Self { title, path, before, after, .. } = self;
         let change = match (before, after) {
             (Some(before), Some(after)) => format!("{before} → {after}"),
             (Some(before), None) => format!("removed: {before}"),
             (None, after) => format!("added: {}", after.as_deref().unwrap_or_default()),
         };
         let space = if path.is_empty() { "" } else { " " };
-        f.write_str(&format!("{subject}: {path}{space}{change}").replace('\n', "\\n"))
+        f.write_str(&format!("{title}: {path}{space}{change}").replace('\n', "\\n"))
     }
 }
 
@@ -63,7 +75,11 @@ type Facts = Vec<(String, String)>;
 
 pub fn diff(before: &World, after: &World) -> Vec<Difference> {
     let mut found = Vec::new();
-    compare_facts(Subject(Kind::World, "world"), [before, after].map(world_facts), &mut found);
+    compare_facts(
+        Subject::named(Kind::World, "world"),
+        [before, after].map(world_facts),
+        &mut found,
+    );
     compare_prims([before, after], &mut found);
     compare_scripts([before, after], &mut found);
     found
@@ -73,7 +89,7 @@ fn compare_prims(worlds: [&World; 2], found: &mut Vec<Difference>) {
     let prims = worlds.map(|world| world.objects().flat_map(ObjectView::prims).collect());
     for pair in match_up(prims, |prim: &PrimView<'_>| prim.key(), |prim| prim.name()) {
         let name = pair.iter().flatten().map(|prim| prim.name()).next_back().unwrap_or_default();
-        let subject = Subject(Kind::Prim, name);
+        let subject = Subject::named(Kind::Prim, name);
         if let [Some(old), Some(new)] = pair {
             compare_facts(subject, [old, new].map(prim_facts), found);
         } else {
@@ -84,11 +100,16 @@ fn compare_prims(worlds: [&World; 2], found: &mut Vec<Difference>) {
 }
 
 fn compare_scripts(worlds: [&World; 2], found: &mut Vec<Difference>) {
-    let names = worlds.map(Names::with_extensions);
+    let (names, titles) = (worlds.map(Names::of), worlds.map(Names::with_extensions));
     let scripts = worlds.map(|world| world.scripts().collect::<Vec<_>>());
     for pair in match_up(scripts, |it| (it.key(), it.name()), |it| (it.prim().name(), it.name())) {
-        let name = [1, 0].into_iter().find_map(|side| Some(names[side].script(pair[side]?)));
-        let subject = Subject(Kind::Script, name.as_deref().unwrap_or_default());
+        let [name, title] = [&names, &titles].map(|names| {
+            [1, 0]
+                .into_iter()
+                .find_map(|side| Some(names[side].script(pair[side]?)))
+                .unwrap_or_default()
+        });
+        let subject = Subject { kind: Kind::Script, name: &name, title: &title };
         if let [Some(old), Some(new)] = pair {
             compare_facts(subject, [old, new].map(script_facts), found);
             compare_variables(subject, [old, new], found);

@@ -168,6 +168,10 @@ impl<'a> Outliner<'a> {
             None => items.join(", "),
         };
         match compound {
+            // A delegate of a plain function has no parts to list.
+            Seen::Reference(it) if items.is_empty() && it.summary().is_some() => {
+                self.heading(*it, *number)
+            }
             Seen::Reference(it) => format!("{} {{{body}}}", self.heading(*it, *number)),
             _ => format!("[{body}]"),
         }

@@ -126,3 +126,10 @@ fn a_large_value_that_is_shared_is_compared_once() {
     let found = changes(&before, &sharing(2));
     assert_eq!((found.len(), found[0].as_str()), (5000, "a.lsl: copies[0][32768] 1 → 2"));
 }
+
+#[test]
+fn a_delegate_of_a_function_is_shown_without_parts() {
+    let source = "yoption objects; delegate D(); f() {} D d = f; default { timer() {} }";
+    let text = text_of(&settled(source));
+    assert!(text.contains("D d = D \"f()\"\n"), "{text}");
+}
