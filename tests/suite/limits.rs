@@ -177,5 +177,5 @@ fn a_file_with_no_end_is_refused() {
     let sandbox = Sandbox::new().with("main.lsl", "#include \"/dev/zero\"");
     sandbox.run_after(CAP, &["check", "main.lsl"]).exits(1).reports("/dev/zero");
     sandbox.run_after(CAP, &["check", "/dev/zero"]).exits(1).reports("8 MiB");
-    sandbox.run_after(CAP, &["resume", "/dev/zero"]).exits(4).reports("8 MiB");
+    sandbox.run_after(CAP, &["resume", "/dev/zero"]).exits(4).reports("it is not a snapshot");
 }
