@@ -5,7 +5,7 @@ use std::str::FromStr;
 use std::sync::Arc;
 use std::time::Duration;
 
-use lslvm_world::{HttpRequest, Input, Key};
+use lslvm_world::{HttpRequest, Input};
 use ureq::config::Config;
 use ureq::http::uri::Authority;
 use ureq::http::{Request, Uri};
@@ -17,8 +17,6 @@ use crate::files::read_capped;
 use crate::http;
 
 const TIMEOUT: Duration = Duration::from_secs(25);
-/// The status that scripts know as a request that got no answer.
-const NO_ANSWER: i32 = 499;
 
 /// With no port, any port.
 #[derive(Clone, Debug)]
@@ -95,13 +93,9 @@ impl Fetcher {
         let id = request.id;
         match exchange(&self.agent, request) {
             Ok((status, body)) => Input::HttpResponse { request: id, status, body },
-            Err(cause) => no_answer(id, http::explain(cause, self.timeout)),
+            Err(cause) => Input::no_answer(id, http::explain(cause, self.timeout)),
         }
     }
-}
-
-pub(crate) fn no_answer(request: Key, reason: String) -> Input {
-    Input::HttpResponse { request, status: NO_ANSWER, body: reason }
 }
 
 fn exchange(agent: &Agent, request: HttpRequest) -> Result<(i32, String), Error> {
@@ -120,6 +114,8 @@ fn exchange(agent: &Agent, request: HttpRequest) -> Result<(i32, String), Error>
 
 #[cfg(test)]
 mod tests {
+    use lslvm_world::Key;
+
     use super::*;
 
     #[test]
@@ -150,7 +146,14 @@ mod tests {
             body: String::new(),
             max_body_bytes: 100,
         });
-        assert_eq!(answer, no_answer(Key::NULL, "no answer came within 50ms".into()));
+        assert_eq!(
+            answer,
+            Input::HttpResponse {
+                request: Key::NULL,
+                status: 499,
+                body: "no answer came within 50ms".into()
+            }
+        );
     }
 
     #[test]

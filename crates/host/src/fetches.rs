@@ -9,9 +9,6 @@ use crate::Fetch;
 use crate::host::unblock;
 use crate::limits::{MAX_FETCHES, MAX_WAITING_FETCHES};
 
-/// The status that scripts know as a request that got no answer.
-const NO_ANSWER: i32 = 499;
-
 pub(crate) struct Fetches {
     fetch: Fetch,
     places: Semaphore,
@@ -27,7 +24,7 @@ impl Fetches {
     /// Makes the request, and returns the answer for its script.
     pub(crate) async fn answer(&self, request: HttpRequest) -> Input {
         let id = request.id;
-        let failure = |body| Input::HttpResponse { request: id, status: NO_ANSWER, body };
+        let failure = |reason| Input::no_answer(id, reason);
         let Ok(_place) = self.places.try_acquire() else {
             return failure("too many of the host's requests are under way".to_owned());
         };

@@ -22,6 +22,9 @@ pub enum Data {
 }
 
 impl Data {
+    /// What each value counts for in [`Data::size`], beyond its text and its elements.
+    pub const CELL_SIZE: usize = 40;
+
     /// What an uninitialised variable of type `ty` holds. `None` for the extensions' references.
     pub fn default_of(ty: Type) -> Option<Self> {
         Some(match ty {
@@ -71,12 +74,12 @@ impl Data {
 
     /// About how much memory it takes, counted the same way on every machine.
     pub fn size(&self) -> usize {
-        const CELL: usize = 40;
-        CELL + match self {
-            Self::String(text) | Self::Key(text) => text.len(),
-            Self::List(items) => items.iter().map(Self::size).sum(),
-            _ => 0,
-        }
+        Self::CELL_SIZE
+            + match self {
+                Self::String(text) | Self::Key(text) => text.len(),
+                Self::List(items) => items.iter().map(Self::size).sum(),
+                _ => 0,
+            }
     }
 }
 

@@ -24,6 +24,10 @@ impl Event {
         Self { code, arguments, detected: Vec::new() }
     }
 
+    pub fn name(&self) -> &'static str {
+        lslvm_builtins::Event::with_code(self.code).map_or("unknown", |event| event.name())
+    }
+
     pub(crate) fn parameter_types(&self) -> &'static [Type] {
         lslvm_builtins::Event::with_code(self.code).map_or(&[], |event| event.parameter_types())
     }

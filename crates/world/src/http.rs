@@ -8,7 +8,7 @@ use crate::instance::ScriptId;
 use crate::limits::{MAX_HTTP_BYTES, MAX_OPEN_REQUESTS, clip};
 use crate::sparse::blank;
 use crate::time::Time;
-use crate::{EffectKind, InputError, Key, World};
+use crate::{EffectKind, Input, InputError, Key, World};
 
 /// How long a script waits for an answer.
 pub(crate) const OUTGOING_TIMEOUT: Time = Time::millis(30_000);
@@ -40,6 +40,13 @@ impl HttpRequest {
     pub(crate) fn size(&self) -> usize {
         let headers = self.headers.iter().map(|(name, value)| name.len() + value.len());
         self.url.len() + self.body.len() + headers.sum::<usize>()
+    }
+}
+
+impl Input {
+    /// Tells a script why its request got no answer.
+    pub const fn no_answer(request: Key, reason: String) -> Self {
+        Self::HttpResponse { request, status: STATUS_FAILED, body: reason }
     }
 }
 

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use lslvm_world::{HttpRequest, Input};
 
-use crate::fetcher::{Fetcher, no_answer};
+use crate::fetcher::Fetcher;
 
 /// Each takes a thread.
 const MAX_UNDER_WAY: usize = 256;
@@ -42,7 +42,9 @@ impl Network {
             std::thread::Builder::new().spawn(move || _ = sender.send(fetcher.fetch(request)))
         };
         if let Err(cause) = started {
-            self.sender.send(no_answer(id, cause.to_string())).expect("the receiver is our own");
+            self.sender
+                .send(Input::no_answer(id, cause.to_string()))
+                .expect("the receiver is our own");
         }
     }
 

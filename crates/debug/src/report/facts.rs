@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 
-use lslvm_builtins::Event as Declaration;
 use lslvm_vm::{Event, Status};
 use lslvm_world::{Listen, Literals, ScriptView, World};
 
@@ -73,12 +72,8 @@ pub(super) fn state(script: ScriptView<'_>) -> &str {
     &script.program().program().states[script.vm().state().index()].name
 }
 
-pub(super) fn event_name(event: &Event) -> &'static str {
-    Declaration::with_code(event.code).map_or("unknown", Declaration::name)
-}
-
 pub(super) fn event(event: &Event) -> String {
-    format!("{}({})", event_name(event), Literals(&event.arguments))
+    format!("{}({})", event.name(), Literals(&event.arguments))
 }
 
 pub(super) fn listen(listen: &Listen) -> String {

@@ -137,7 +137,7 @@ fn facts_of(script: ScriptView<'_>, dialect: Dialect) -> Value {
 
 fn event(event: &Event, dialect: Dialect) -> Value {
     let arguments: Value = event.arguments.iter().map(|it| data(it, dialect)).collect();
-    json!({ "event": facts::event_name(event), "arguments": arguments })
+    json!({ "event": event.name(), "arguments": arguments })
 }
 
 fn listen(listen: &Listen) -> Value {

@@ -179,8 +179,10 @@ attributes! {
 impl Attribute {
     /// About the most memory that its values for one face can take.
     pub(super) fn row_size(self) -> usize {
-        const CELL: usize = 40;
-        self.fields().iter().map(|&it| CELL + if let Text(most) = it { most } else { 0 }).sum()
+        self.fields()
+            .iter()
+            .map(|&it| Data::CELL_SIZE + if let Text(most) = it { most } else { 0 })
+            .sum()
     }
 
     pub(crate) fn defaults(self) -> Vec<Data> {

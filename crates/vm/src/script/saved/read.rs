@@ -86,7 +86,7 @@ struct Reader<'a> {
     meter: Meter,
     /// What is still to be read.
     bytes: &'a [u8],
-    /// How many of them there are in `bytes`.
+    /// How many tokens those bytes still hold.
     tokens: usize,
     /// Each with how deep it nests lists.
     allocations: Vec<(Value, u8)>,

@@ -6,7 +6,6 @@ mod transplant;
 use std::fmt;
 use std::sync::Arc;
 
-use lslvm_builtins::Event as Declaration;
 use lslvm_bytecode::{Member, Program, StateId};
 use serde::Serialize;
 
@@ -84,7 +83,7 @@ impl Script {
             if script.handles(event.code) {
                 script.queue.push(event.clone());
             } else {
-                let name = Declaration::with_code(event.code).map_or("unknown", Declaration::name);
+                let name = event.name();
                 report.dropped.push(format!("a queued {name} event, which is no longer handled"));
             }
         }
